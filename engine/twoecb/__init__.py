@@ -1,12 +1,12 @@
 """Incremental 2-edge-connectivity in directed graphs: edges in, block changes out. Start with `Graph`."""
 
-from twoecb._algorithms import ALGORITHMS
-from twoecb._core import graph as _graph
+from twoecb._core import ids as _ids
 from twoecb._core.changes import Change, Edge, Merge
-from twoecb._core.graph import Graph
 from twoecb._core.meter import OUTCOMES, PHASES, Meter
 from twoecb._core.snapshot import Snapshot
 from twoecb._errors import BadEdgeError, TwoecbError, UnknownAlgorithmError, UnknownVertexError, VerificationError
+from twoecb._graph.algorithms import ALGORITHMS
+from twoecb._graph.graph import Graph
 from twoecb._networkx import NotDirectedError, from_networkx
 from twoecb._values import Histogram, Reading, Summary, Witness
 from twoecb._version import VERSION
@@ -14,7 +14,7 @@ from twoecb.files import EdgeFile, EdgeFileError, read_edges
 
 __version__ = VERSION
 
-COMPILED = not str(_graph.__file__).endswith(".py")
+COMPILED = not str(_ids.__file__).endswith(".py")
 """False where the package was installed without a C compiler, and so runs many times slower."""
 
 __all__ = [

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from twoecb._core.graph import Graph
 from twoecb._errors import TwoecbError
+from twoecb._graph.graph import Graph
 
 
 class NotDirectedError(TwoecbError, TypeError):

@@ -3,10 +3,10 @@
 import pytest
 
 from twoecb import Summary, VerificationError
-from twoecb._algorithms import new_algorithm
 from twoecb._core.bridges import FORWARD
 from twoecb._core.naming import Naming
-from twoecb._verify import verify
+from twoecb._graph.algorithms import new_algorithm
+from twoecb._graph.verify import verify
 
 TRIANGLE = Summary(vertices=3, components=1, blocks=3, blocks_of_two_or_more=0, largest_block=1, strong_bridges=3)
 

@@ -1,1 +1,1 @@
-"""What every algorithm shares: ids, stored edges, canonical blocks, strong bridges, cost, and `Graph` over them."""
+"""What every algorithm shares: ids, stored edges, canonical blocks, strong bridges and cost."""
