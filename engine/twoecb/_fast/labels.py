@@ -19,7 +19,8 @@ class Labels:
 
     Invariant: every block holds the leader of one of its groups, or has a vertex in the index under its label.
     Nearly all hold a leader, so the index stays small. An entry is believed only while its vertex has that label,
-    so none needs deleting when groups change.
+    so none needs deleting when groups change. Group numbers are reused, so an old entry can become true again beside
+    a newer one for the same label: a look-up reads them all.
     """
 
     def __init__(self, forward: Groups, reverse: Groups, dirty: IntList, blocks: Blocks, work: Work) -> None:
@@ -44,22 +45,23 @@ class Labels:
         if forward == ROOT and reverse == ROOT:
             self._blocks.unite(block, start_vertex)
             return
-        holds_leader = False
+        can_be_found = False
         if forward != ROOT and self._reverse.of(self._forward.leader(forward)) == reverse:
             self._blocks.unite(block, self._forward.leader(forward))
-            holds_leader = True
+            can_be_found = True
         if reverse != ROOT and self._forward.of(self._reverse.leader(reverse)) == forward:
             self._blocks.unite(block, self._reverse.leader(reverse))
-            holds_leader = True
+            can_be_found = True
         label = pair_word(forward, reverse)
         slot = self._index.probe(label)
         twin = self._index.value(slot)
-        while twin != NONE and self._label(twin) != label:
+        while twin != NONE:
+            if self._label(twin) == label:
+                self._blocks.unite(block, twin)
+                can_be_found = True
             slot = self._index.probe_on(label, slot)
             twin = self._index.value(slot)
-        if twin != NONE:
-            self._blocks.unite(block, twin)
-        elif not holds_leader and self._index.put(slot, label, block):
+        if not can_be_found and self._index.put(slot, label, block):
             self._drop_stale_entries()
 
     def _label(self, vertex: i64) -> i64:
