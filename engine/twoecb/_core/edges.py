@@ -47,8 +47,11 @@ class Edges:
         return self._blocks.block_of(self.tail(edge)) == self._blocks.block_of(self.head(edge))
 
     def touch(self, tail: i64, head: i64) -> i64:
+        return self.prefetch(tail, head)
+
+    def prefetch(self, tail: i64, head: i64) -> i64:
         word = pair_word(tail, head)
-        return self._index_of(word).touch(word)
+        return self._index_of(word).prefetch(word)
 
     def add(self, tail: i64, head: i64, key: i64) -> i64:
         """The new edge's number, or NONE if it is stored already."""
@@ -63,6 +66,13 @@ class Edges:
                 return NONE
             slot = index.probe_on(word, slot)
             edge = index.value(slot)
+        edge = self.append(tail, head, key)
+        if index.put(slot, word, edge):
+            self._rebuild(index)
+        return edge
+
+    def append(self, tail: i64, head: i64, key: i64) -> i64:
+        """Stores an edge past the index of repeats, for a caller that tells repeats itself. Returns its number."""
         edge = self.rows.add()
         self.rows.set(edge, TAIL, tail)
         self.rows.set(edge, HEAD, head)
@@ -70,8 +80,6 @@ class Edges:
             while len(self._keys) < edge:
                 self._keys = append(self._keys, NONE)
             self._keys = append(self._keys, i32(key))
-        if index.put(slot, word, edge):
-            self._rebuild(index)
         return edge
 
     def _index_of(self, word: i64) -> HashIndex:

@@ -39,8 +39,8 @@ class FastAlgorithm(Algorithm):
         self._forward_groups.add_vertex()
         self._reverse_groups.add_vertex()
 
-    def touch(self, vertex: i64) -> i64:
-        return self._components.touch(vertex)
+    def prefetch(self, vertex: i64) -> i64:
+        return self._components.prefetch(vertex)
 
     def insert_at_once(self, edge: i64) -> bool:
         components = self._components
@@ -63,6 +63,13 @@ class FastAlgorithm(Algorithm):
         else:
             return
         self._labels.unite_equal(components.of(tail))
+
+    def cut(self, edge: i64) -> None:
+        """Takes back an inserted edge between two components. It keeps its number, but no path uses it any more."""
+        self._components.cut(edge)
+
+    def is_cut(self, edge: i64) -> bool:
+        return self._components.is_cut(edge)
 
     def component_of(self, vertex: i64) -> i64:
         return self._components.of(vertex)

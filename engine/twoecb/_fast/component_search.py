@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from twoecb._core.edges import HEAD, TAIL
-from twoecb._fast.edge_fields import NEXT_ENTERING, NEXT_LEAVING
+from twoecb._fast.edge_fields import CUT, NEXT_ENTERING, NEXT_INNER, NEXT_LEAVING
 from twoecb._fast.vertex_fields import COMPONENT
 from twoecb._structures.heap import Heap
 from twoecb._structures.int_list import IntList
@@ -79,8 +79,8 @@ class ComponentSearch:
             return
         self._edge = self.lists.next(edge)
         reached = self.far_component(edge)
-        if reached == self.front:
-            self.lists.unlink(reached, self._previous_edge, edge)
+        if reached == self.front or self._edges.get(edge, NEXT_INNER) == CUT:
+            self.lists.unlink(self.front, self._previous_edge, edge)
             return
         self._previous_edge = edge
         if self._components.get(reached, MARKS) & self._own_mark == 0:

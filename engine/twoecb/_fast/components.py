@@ -16,7 +16,7 @@ from twoecb._fast.component_search import (
     SIZE,
     ComponentSearch,
 )
-from twoecb._fast.edge_fields import NEXT_INNER, NOT_INNER
+from twoecb._fast.edge_fields import CUT, NEXT_INNER, NOT_INNER
 from twoecb._fast.vertex_fields import COMPONENT
 from twoecb._structures.int_list import IntList
 from twoecb._structures.linked_lists import LinkedLists
@@ -54,7 +54,7 @@ class Components:
         """The vertex's component, which is also the number of its start vertex."""
         return self._places.get(vertex, COMPONENT)
 
-    def touch(self, vertex: i64) -> i64:
+    def prefetch(self, vertex: i64) -> i64:
         return self._rows.get(self.of(vertex), MARKS)
 
     def precedes(self, first: i64, second: i64) -> bool:
@@ -63,6 +63,17 @@ class Components:
 
     def insert_inner(self, edge: i64, component: i64) -> None:
         self._inner.push(component, edge)
+
+    def cut(self, edge: i64) -> None:
+        """The edge stays in its two lists until a search meets it there."""
+        if self.is_cut(edge):
+            return
+        if self.of(self._edges.tail(edge)) == self.of(self._edges.head(edge)):
+            raise ValueError(f"edge {edge} lies inside a strong component, so it cannot be cut")
+        self._edges.rows.set(edge, NEXT_INNER, CUT)
+
+    def is_cut(self, edge: i64) -> bool:
+        return self._edges.rows.get(edge, NEXT_INNER) == CUT
 
     def insert_in_order(self, edge: i64, source: i64, target: i64) -> bool:
         """Inserts an edge from one component to another, unless it leads against the order."""

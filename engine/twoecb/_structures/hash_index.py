@@ -57,6 +57,9 @@ class HashIndex:
                 return slot
 
     def touch(self, word: i64) -> i64:
+        return self.prefetch(word)
+
+    def prefetch(self, word: i64) -> i64:
         """Reads where a search for the word would start, so that it is in the cache."""
         return self.value((self.scramble(word) + 1) & (self.slot_count - 1))
 
