@@ -28,9 +28,6 @@ class Algorithm:
         """The next vertex appears, with no edges."""
         raise NotImplementedError
 
-    def touch(self, vertex: i64) -> i64:
-        return self.prefetch(vertex)
-
     def prefetch(self, vertex: i64) -> i64:
         """May read what an edge at this vertex will need first, so that it is in the cache. Returns anything read."""
         return 0

@@ -46,9 +46,6 @@ class Edges:
     def is_inside_block(self, edge: i64) -> bool:
         return self._blocks.block_of(self.tail(edge)) == self._blocks.block_of(self.head(edge))
 
-    def touch(self, tail: i64, head: i64) -> i64:
-        return self.prefetch(tail, head)
-
     def prefetch(self, tail: i64, head: i64) -> i64:
         word = pair_word(tail, head)
         return self._index_of(word).prefetch(word)

@@ -79,8 +79,8 @@ class Ids:
         """The number of `name`, or NONE. Raises TypeError if it is not hashable."""
         return self._index.value(self._slot(name, _word_of(name)))
 
-    def touch(self, word: i64) -> i64:
-        return self._index.touch(word)
+    def prefetch(self, word: i64) -> i64:
+        return self._index.prefetch(word)
 
     def find_spelt(self, word: i64) -> i64:
         """The number of the id that the word spells, or NONE."""

@@ -63,7 +63,7 @@ class Lookahead:
         words = self._ends
         touched: i64 = 0
         for end in range(2 * count):
-            touched ^= self._vertices.touch(words[end])
+            touched ^= self._vertices.prefetch(words[end])
         self._touched ^= touched
 
     def _find(self, count: i64) -> None:
@@ -97,9 +97,9 @@ class Lookahead:
             head = self.known(2 * at + 1)
             if tail != NONE and head != NONE and engine.blocks.block_of(tail) == engine.blocks.block_of(head):
                 continue
-            touched ^= engine.edges.touch(ends[2 * at], ends[2 * at + 1])
+            touched ^= engine.edges.prefetch(ends[2 * at], ends[2 * at + 1])
             if tail != NONE:
-                touched ^= engine.touch(tail)
+                touched ^= engine.prefetch(tail)
             if head != NONE:
-                touched ^= engine.touch(head)
+                touched ^= engine.prefetch(head)
         self._touched ^= touched

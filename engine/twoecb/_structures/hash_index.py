@@ -56,9 +56,6 @@ class HashIndex:
             if self.word(slot) == word or self.value(slot) == NONE:
                 return slot
 
-    def touch(self, word: i64) -> i64:
-        return self.prefetch(word)
-
     def prefetch(self, word: i64) -> i64:
         """Reads where a search for the word would start, so that it is in the cache."""
         return self.value((self.scramble(word) + 1) & (self.slot_count - 1))
