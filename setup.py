@@ -10,18 +10,19 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from fnmatch import fnmatch
 from pathlib import Path
 
 from setuptools import Extension, find_namespace_packages, setup
 
 # All in one library: only then does mypyc prove attributes set, and can the C compiler inline across modules.
-COMPILED_FOLDERS = [
-    "engine/twoecb/_core",
-    "engine/twoecb/_structures",
-    "engine/twoecb/_fast",
-    "engine/twoecb/paper",
-    "service/twoecb_service/wire",
+COMPILED = [
+    "engine/twoecb/*/**/*.py",
+    "service/twoecb_service/batches/**/*.py",
+    "service/twoecb_service/formats/**/*.py",
+    "service/twoecb_service/processor/**/*.py",
 ]
+INTERPRETED = ["*/__init__.py", "engine/twoecb/files/*", "*/processor/query_gate.py"]
 # Its error paths make the smallest accessor look too large to inline. Clang ignores these.
 GCC_FLAGS = ["--param=max-inline-insns-auto=100", "--param=inline-unit-growth=200"]
 # The build environment holds none of the run-time dependencies, so their types are unknown here.
@@ -59,8 +60,8 @@ def should_compile() -> bool:
 def extensions() -> list[Extension]:
     from mypyc.build import mypycify
 
-    paths = [str(path) for folder in COMPILED_FOLDERS for path in sorted(Path(folder).glob("*.py"))]
-    modules = [path for path in paths if not path.endswith("__init__.py")]
+    paths = [path.as_posix() for pattern in COMPILED for path in sorted(Path().glob(pattern))]
+    modules = [path for path in paths if not any(fnmatch(path, pattern) for pattern in INTERPRETED)]
     # mypyc's cache forgets how a class tracks its native integers, and a rebuild from it can crash.
     with tempfile.TemporaryDirectory() as empty_cache:
         flags = [*MYPY_FLAGS, f"--cache-dir={empty_cache}"]

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import twoecb
 from benchmarks.service_rig import LONGEST_SECONDS, Figures, Rig, Topic, app_on, require, time_of_running
+from twoecb_service.formats.changelog import Origin
+from twoecb_service.formats.input.values import encode_value
 from twoecb_service.local_broker import Tether
-from twoecb_service.wire.changelog import Origin
-from twoecb_service.wire.processor import Processor, Settings
-from twoecb_service.wire.values import encode_value
+from twoecb_service.processor.processor import Processor, Settings
 
 _QUIX = "quixstreams==3.28.1"
 # Its cost for a record does not depend on how many came before, so a part of a long topic gives its rate.

@@ -15,7 +15,7 @@ ENV PATH=/opt/twoecb/bin:$PATH \
 # A number, so that Kubernetes can tell that it is not root.
 USER 10001:10001
 # Fails the build if a compiled module needs a library that only the first stage has.
-RUN ["python", "-c", "import twoecb, twoecb_service.commands.run; assert twoecb.COMPILED"]
+RUN ["python", "-c", "import twoecb, twoecb_service.cli.commands.run; assert twoecb.COMPILED"]
 EXPOSE 9464
 HEALTHCHECK --interval=20s --timeout=10s --retries=15 \
     CMD ["python", "-c", "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:9464/healthz')"]

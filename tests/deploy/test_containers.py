@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 import pytest
 
 from tests.support.deployment import DEPLOY, load, passes
-from twoecb_service.commands import run
+from twoecb_service.cli.commands import run
 
 DOCKERFILE = (DEPLOY / "Dockerfile").read_text()
 COMPOSE = load("compose.yaml")

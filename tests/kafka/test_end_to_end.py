@@ -128,7 +128,7 @@ def test_sigterm_while_waiting_for_a_broker_exits_zero(services, names):
 
 def test_the_watchdog_ends_a_process_whose_loop_hangs(start_service):
     hanging = (
-        "import threading; from twoecb_service.stream.task import Task; from twoecb_service.cli import main;"
+        "import threading; from twoecb_service.runtime.task import Task; from twoecb_service.cli import main;"
         "Task.step = lambda self: threading.Event().wait(); main()"
     )
     service = start_service("--watchdog", 1, launcher=[sys.executable, "-c", hanging], ready=False)

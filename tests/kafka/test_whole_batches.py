@@ -10,13 +10,13 @@ from kafka.record import MemoryRecords
 
 from tests.support.kafka_client import Record as Sent
 from tests.support.kafka_waiting import PATIENCE, wait_until
+from twoecb_service.batches.reader import BatchRecords
+from twoecb_service.batches.records import DONE, READY
 from twoecb_service.kafka import whole_batches
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.reader import PositionLost, Reader
 from twoecb_service.kafka.values import Partition, Record, WholeBatch
 from twoecb_service.kafka.writer import Writer
-from twoecb_service.wire.batches import BatchRecords
-from twoecb_service.wire.records import DONE, READY
 
 pytestmark = pytest.mark.skipif(not whole_batches.available(), reason="this client version takes the public path")
 

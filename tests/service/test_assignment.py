@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from twoecb_service.stream.assignment import Claim, assign_tasks
+from twoecb_service.kafka.assignment import Claim, assign_tasks
 
 memberships = st.lists(st.sets(st.sampled_from("abcdef"), min_size=1), min_size=1, max_size=6)
 

@@ -3,10 +3,10 @@
 import pytest
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, errors
 
-from twoecb_service.client_settings import names
-from twoecb_service.client_settings.sources import gather
 from twoecb_service.errors import Refusal
 from twoecb_service.kafka.connection import Connection
+from twoecb_service.kafka.settings import names
+from twoecb_service.kafka.settings.sources import gather
 
 BROKER = "broker.example:9092"
 SECRET = "s3cr3t+Value/x"

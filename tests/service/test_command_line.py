@@ -18,8 +18,8 @@ import pytest
 
 import twoecb
 from tests.support.command_line import COMMAND, invoke, refusal, start
-from twoecb_service.cli import COMMANDS, group
-from twoecb_service.client_settings import names
+from twoecb_service.cli.entry import COMMANDS, group
+from twoecb_service.kafka.settings import names
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAIR = "a b 1\nb a 1\na b 2\nb a 2\n"
@@ -162,7 +162,7 @@ def test_the_library_and_the_commands_without_a_broker_load_no_kafka():
 import sys, twoecb
 heavy = {"kafka", "aiohttp", "prometheus_client", "networkx"}
 print(sorted((heavy | {"click", "twoecb_service"}) & sys.modules.keys()))
-import twoecb_service.cli, twoecb_service.commands.replay
+import twoecb_service.cli, twoecb_service.cli.commands.replay
 print(sorted(heavy & sys.modules.keys()))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["[]", "[]"]

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from twoecb_service.stream import pacing
+from twoecb_service.runtime import pacing
 
 BACKLOG = {"pending_bytes": 0, "has_input": True, "input_is_coming": True, "query_waits": False}
 

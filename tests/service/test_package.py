@@ -74,13 +74,13 @@ def test_the_wheel_is_whole_and_runs_compiled(place):
     assert {name for name in shipped if not name.endswith(".so")} == sources
     assert {"twoecb/py.typed", "twoecb_service/py.typed"} <= shipped
     compiled = {name.rpartition("/")[0] for name in shipped if name.endswith(".so")}
-    assert {"twoecb/_fast", "twoecb/paper", "twoecb_service/wire"} <= compiled
+    assert {"twoecb/_fast", "twoecb/paper", "twoecb_service/processor"} <= compiled
 
     assert "(compiled" in place.run("twoecb", "--version").stdout
     assert place.replay() == ""
     assert "clinic" in place.run("twoecb", "demo").stdout
     # These load what the others do not, and so show that every dependency is declared.
-    place.run("python", "-c", "import twoecb_service.commands.run, twoecb_service.client_settings.tls")
+    place.run("python", "-c", "import twoecb_service.cli.commands.run, twoecb_service.kafka.settings.tls")
 
 
 def test_without_a_compiler_it_installs_works_and_warns(place):

@@ -5,7 +5,7 @@ from pathlib import Path
 import yaml
 from jsonschema import Draft7Validator
 
-from twoecb_service.wire.events import decode_event
+from twoecb_service.formats.events import decode_event
 
 DOCUMENT = yaml.safe_load((Path(__file__).parents[2] / "deploy" / "asyncapi.yaml").read_text())
 MESSAGES = DOCUMENT["components"]["messages"]

@@ -10,8 +10,8 @@ from collections import Counter
 from pathlib import Path
 
 from tests.support.processing import error_of, processor
-from twoecb_service.wire.batches import split_batches
-from twoecb_service.wire.errors import DamagedBatch
+from twoecb_service.batches.errors import DamagedBatch
+from twoecb_service.batches.reader import split_batches
 
 
 def memory(measure):

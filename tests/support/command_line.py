@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from click.testing import CliRunner
 
-from twoecb_service.cli import group
+from twoecb_service.cli.entry import group
 
 COMMAND = [sys.executable, "-m", "twoecb_service"]
 # Standard error then reads the same whether or not the tests run against a build.

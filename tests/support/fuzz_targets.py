@@ -11,11 +11,12 @@ from kafka.record.default_records import DefaultRecordBatchBuilder
 
 from tests.support.processing import contents, error_of, finish, processor, restored
 from tests.support.record_batches import framed
-from twoecb_service.wire.batches import split_batches
-from twoecb_service.wire.errors import REASONS, BadRecord, DamagedBatch, DamagedChangelog, FutureChangelog
-from twoecb_service.wire.fields import Value
-from twoecb_service.wire.limits import MIN_MESSAGE_BYTES
-from twoecb_service.wire.values import decode_any, decode_usual
+from twoecb_service.batches.errors import DamagedBatch
+from twoecb_service.batches.reader import split_batches
+from twoecb_service.formats.errors import REASONS, BadRecord, DamagedChangelog, FutureChangelog
+from twoecb_service.formats.input.fields import Value
+from twoecb_service.formats.input.values import decode_any, decode_usual
+from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
 
 # Lies on either side of a value, and would complete many a broken one if a decoder read past its end.
 NEIGHBOUR = b'"]]}\xa1x\xa1y'

@@ -11,11 +11,11 @@ import jsonschema
 
 import twoecb
 from tests.support.kafka_waiting import PATIENCE, wait_until
-from twoecb_service.http.desk import Desk
 from twoecb_service.http.openapi import description
 from twoecb_service.http.routes import Limits
 from twoecb_service.http.server import HttpServer
 from twoecb_service.monitoring.status import Status
+from twoecb_service.processor.query_gate import QueryGate
 
 
 class Reply(NamedTuple):
@@ -54,10 +54,10 @@ class HttpService:
     def __init__(self, token_file=None, **limits):
         self.status = Status()
         self.status.in_group = True
-        self.desk = Desk()
+        self.gate = QueryGate()
         self.task = self.add_task(0)
         limits = Limits(**{"wait_for_commit_seconds": PATIENCE, "stalled_client_seconds": PATIENCE} | limits)
-        self.server = HttpServer("127.0.0.1:0", self.status, self.desk, token_file, limits)
+        self.server = HttpServer("127.0.0.1:0", self.status, self.gate, token_file, limits)
 
     def __enter__(self):
         self.server.start()
@@ -69,12 +69,12 @@ class HttpService:
 
     def add_task(self, number):
         task = self.status.add_task(number, "running")
-        self.desk.open(task)
+        self.gate.open(task)
         return task
 
     def apply(self, name, edges, task=None):
         task = task or self.task
-        self.desk.close(task)
+        self.gate.close(task)
         entry = task.graphs.setdefault(name, SimpleNamespace(graph=twoecb.Graph(meter=task.meter), seq=0))
         entry.seq += sum(len(change.merges) for change in entry.graph.add_edges_from(edges))
 
@@ -83,13 +83,13 @@ class HttpService:
         if name is not None:
             self.apply(name, edges, task)
         self.status.committed(task, seconds=0.01)
-        self.desk.open(task)
+        self.gate.open(task)
 
     def get(self, path, headers=None, method="GET"):
         return get(self.port, path, headers, method)
 
     def wait_for_a_question(self):
-        wait_until(lambda: self.desk.is_awaited(self.task), "a question at the desk", pause=0.01)
+        wait_until(lambda: self.gate.is_awaited(self.task), "a question at the gate", pause=0.01)
 
     def refusal(self, path, headers=None):
         """Status, word and sentence of an answer other than 200."""

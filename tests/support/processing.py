@@ -2,12 +2,12 @@
 
 import random
 
-from twoecb_service.wire.changelog import Origin
-from twoecb_service.wire.events import decode_event
-from twoecb_service.wire.fields import Value
-from twoecb_service.wire.packed_edges import unpack_edges
-from twoecb_service.wire.processor import Processor, Settings
-from twoecb_service.wire.values import decode
+from twoecb_service.formats.changelog import Origin
+from twoecb_service.formats.events import decode_event
+from twoecb_service.formats.input.fields import Value
+from twoecb_service.formats.input.values import decode
+from twoecb_service.formats.packed_edges import unpack_edges
+from twoecb_service.processor.processor import Processor, Settings
 
 ORIGIN = Origin("an-input-topic-id")
 

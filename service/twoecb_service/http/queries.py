@@ -1,4 +1,4 @@
-"""The /graphs routes. Each asks the desk one quick question, and writes the answer out on the HTTP thread."""
+"""The /graphs routes. Each asks the gate one quick question, and writes the answer out on the HTTP thread."""
 
 import asyncio
 from collections.abc import Callable, Hashable, Iterator
@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable, Iterator
 from aiohttp import web
 
 from twoecb import Graph, Snapshot, UnknownVertexError
-from twoecb_service.http.desk import Answer, Desk, TaskGoneError
 from twoecb_service.http.listings import Listings, array, ending_in, to_json
 from twoecb_service.http.parameters import graph_name, parameters, positive_integer
 from twoecb_service.http.problems import Problem, unavailable
-from twoecb_service.monitoring.status import Graphs, Status, TaskStatus
+from twoecb_service.monitoring.status import Status, TaskStatus
+from twoecb_service.processor.query_gate import Answer, Graphs, QueryGate, TaskGoneError
 
 # A block up to this size is read on the spot, which costs less than a snapshot of a large graph.
 _SMALL_BLOCK = 1000
@@ -19,9 +19,9 @@ Fields = dict[str, object]
 
 
 class Queries:
-    def __init__(self, status: Status, desk: Desk, listings: Listings, patience_seconds: float) -> None:
+    def __init__(self, status: Status, gate: QueryGate, listings: Listings, patience_seconds: float) -> None:
         self._status = status
-        self._desk = desk
+        self._gate = gate
         self._listings = listings
         self._patience_seconds = patience_seconds
 
@@ -94,7 +94,7 @@ class Queries:
         return await self._ask_task(self._task_serving(name), of_named_graph)
 
     def _task_serving(self, name: str) -> TaskStatus:
-        number = self._desk.task_of(name)
+        number = self._gate.task_of(name)
         task = None if number is None else self._status.tasks.get(number)
         if task is None:
             why = f"its task, {number}, is not assigned here" if self._status.in_group else self._why_idle()
@@ -108,7 +108,7 @@ class Queries:
         return self._status.why_not_ready() or "it is a standby; ask an owner"
 
     async def _ask_task(self, task: TaskStatus, question: Callable[[Graphs], Answer]) -> Answer:
-        answer = self._desk.ask(task, question)
+        answer = self._gate.ask(task, question)
         if answer.done():
             return answer.result()
         try:
@@ -123,7 +123,7 @@ class Queries:
             )
             raise unavailable("uncommitted", message) from None
         finally:
-            self._desk.withdraw(task, answer)
+            self._gate.withdraw(task, answer)
 
 
 def _json(fields: Fields) -> web.Response:

@@ -7,13 +7,13 @@ from aiohttp.typedefs import Handler
 from prometheus_client.exposition import choose_encoder
 
 from twoecb_service.http.access import Access
-from twoecb_service.http.desk import Desk
 from twoecb_service.http.listings import Listings
 from twoecb_service.http.openapi import description
 from twoecb_service.http.problems import Problem
 from twoecb_service.http.queries import Queries
 from twoecb_service.monitoring.metrics import new_registry
 from twoecb_service.monitoring.status import Status
+from twoecb_service.processor.query_gate import QueryGate
 
 # The library's own pattern for a segment leaves out braces.
 _GRAPH = "/graphs/{graph:[^/]+}"
@@ -25,10 +25,10 @@ class Limits(NamedTuple):
     wait_for_commit_seconds: float = 5
 
 
-def new_application(status: Status, desk: Desk, access: Access, limits: Limits) -> web.Application:
+def new_application(status: Status, gate: QueryGate, access: Access, limits: Limits) -> web.Application:
     registry = new_registry(status)
     listings = Listings(limits.listings_at_once, limits.stalled_client_seconds)
-    queries = Queries(status, desk, listings, limits.wait_for_commit_seconds)
+    queries = Queries(status, gate, listings, limits.wait_for_commit_seconds)
 
     async def metrics(request: web.Request) -> web.Response:
         encode, content_type = choose_encoder(request.headers.get("Accept", ""))

@@ -1,6 +1,6 @@
 """Listens, and runs the routes on a thread of their own.
 
-    with HttpServer("127.0.0.1:9464", status, desk, token_file) as server:    # or start() and stop()
+    with HttpServer("127.0.0.1:9464", status, gate, token_file) as server:    # or start() and stop()
         ...                                                                   # the loop
 
 Start it before talking to Kafka, so that the probes answer while the broker is away. A bad address, a port in use
@@ -21,9 +21,9 @@ from aiohttp.http import HttpProcessingError
 
 from twoecb_service.errors import Refusal
 from twoecb_service.http.access import Access, read_token
-from twoecb_service.http.desk import Desk
 from twoecb_service.http.routes import Limits, new_application
 from twoecb_service.monitoring.status import Status
+from twoecb_service.processor.query_gate import QueryGate
 
 DEFAULT_ADDRESS = "127.0.0.1:9464"
 
@@ -48,11 +48,16 @@ log.addFilter(_is_our_fault)
 
 class HttpServer:
     def __init__(
-        self, address: str, status: Status, desk: Desk, token_file: Path | None = None, limits: Limits = _DEFAULT_LIMITS
+        self,
+        address: str,
+        status: Status,
+        gate: QueryGate,
+        token_file: Path | None = None,
+        limits: Limits = _DEFAULT_LIMITS,
     ) -> None:
         self._address = address
         self._status = status
-        self._desk = desk
+        self._gate = gate
         self._token = None if token_file is None else read_token(token_file)
         self._limits = limits
         self.url = ""
@@ -85,7 +90,7 @@ class HttpServer:
 
     async def _serve(self, listener: socket.socket, access: Access) -> web.AppRunner:
         runner = web.AppRunner(
-            new_application(self._status, self._desk, access, self._limits),
+            new_application(self._status, self._gate, access, self._limits),
             access_log=None,
             logger=log,
             handler_cancellation=True,

@@ -7,8 +7,8 @@ from typing import Any
 from kafka.coordinator.assignors.abstract import AbstractPartitionAssignor
 from kafka.protocol.consumer.metadata import ConsumerProtocolAssignment, ConsumerProtocolSubscription
 
+from twoecb_service.kafka.assignment import Claim, assign_tasks
 from twoecb_service.kafka.cluster import Topic
-from twoecb_service.stream.assignment import Claim, assign_tasks
 
 
 class TaskAssignor(AbstractPartitionAssignor):  # type: ignore[misc]

@@ -23,7 +23,7 @@ class Topic(NamedTuple):
     """Of the partitions that have a leader."""
 
 
-class Span(NamedTuple):
+class Watermarks(NamedTuple):
     """A partition's first offset and its high watermark, which open transactions do not hold back."""
 
     start: int
@@ -105,12 +105,12 @@ class Cluster:
             if error not in (errors.NoError, errors.UnknownTopicOrPartitionError):
                 raise error(name)
 
-    def spans(self, partitions: Iterable[Partition]) -> dict[Partition, Span]:
+    def watermarks(self, partitions: Iterable[Partition]) -> dict[Partition, Watermarks]:
         wanted = [TopicPartition(*partition) for partition in partitions]
         with self._admin() as admin:
             starts = admin.list_partition_offsets(dict.fromkeys(wanted, OffsetSpec.EARLIEST))
             ends = admin.list_partition_offsets(dict.fromkeys(wanted, OffsetSpec.LATEST))
-        return {Partition(*each): Span(starts[each].offset, ends[each].offset) for each in wanted}
+        return {Partition(*each): Watermarks(starts[each].offset, ends[each].offset) for each in wanted}
 
     def with_open_transactions(self, partitions: Iterable[Partition]) -> list[Partition]:
         latest = {TopicPartition(*partition): OffsetSpec.LATEST for partition in partitions}

@@ -6,11 +6,11 @@ from typing import Any
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, errors
 
-from twoecb_service.client_settings import names
-from twoecb_service.client_settings.addresses import addresses_in
-from twoecb_service.client_settings.security import security_of
 from twoecb_service.errors import Refusal, Unreachable
 from twoecb_service.kafka import handshake
+from twoecb_service.kafka.settings import names
+from twoecb_service.kafka.settings.addresses import addresses_in
+from twoecb_service.kafka.settings.security import security_of
 
 _DEFAULTS = {"client_id": "twoecb", "reconnect_backoff_max_ms": 1000}
 _CONSUMER_GUARANTEES = {

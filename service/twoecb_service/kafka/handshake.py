@@ -16,9 +16,9 @@ from kafka.protocol.metadata import ApiVersionsRequest, MetadataRequest
 from kafka.protocol.parser import KafkaProtocol
 from kafka.protocol.sasl import SaslAuthenticateRequest, SaslHandshakeRequest
 
-from twoecb_service.client_settings.addresses import Address
-from twoecb_service.client_settings.security import Login, Security
 from twoecb_service.errors import Refusal, Unreachable
+from twoecb_service.kafka.settings.addresses import Address
+from twoecb_service.kafka.settings.security import Login, Security
 
 _HOSTNAME_MISMATCH = (62, 64)  # OpenSSL's codes for a name and for an IP address
 _CLIENT_CERTIFICATE = "Set ssl.certificate.location and ssl.key.location to a certificate that the broker trusts."

@@ -27,7 +27,7 @@ _POLL_MS_WHEN_JOINING = 1000
 _LONGEST_HOLD_SECONDS = 5
 
 
-class Ticket(NamedTuple):
+class GroupMetadata(NamedTuple):
     """Proof of membership in one generation, which the broker checks when it takes our offsets."""
 
     member_id: str
@@ -46,7 +46,7 @@ class Membership:
         self._consumer: Any = None
         self._changed = threading.Condition()
         self._assigned = False
-        self._tickets_out = 0
+        self._metadata_in_use = 0
         self._leaving = threading.Event()
         self._refusal: Refusal | None = None
         self._thread = threading.Thread(target=self._stay_in_group, name="twoecb-membership", daemon=True)
@@ -71,51 +71,53 @@ class Membership:
     @property
     def joined(self) -> bool:
         """True during a rebalance too, and false once we know that we were evicted."""
-        return self._assignor.generation >= 0 and self._current_ticket() is not None
+        return self._assignor.generation >= 0 and self._current_metadata() is not None
 
     @property
     def stable(self) -> bool:
-        return self._stable_ticket() is not None
+        return self._stable_metadata() is not None
 
     def report_warmth(self, changelog_position: int) -> None:
         self._assignor.warmth = changelog_position
 
     @contextmanager
-    def ticket(self, task: int) -> Iterator[Ticket]:
-        """Wait out a rebalance, and keep the next from starting while the ticket is in use.
+    def group_metadata(self, task: int) -> Iterator[GroupMetadata]:
+        """Wait out a rebalance, and keep the next from starting while the metadata is in use.
 
         Otherwise an instance that merely joins could end our generation in the middle of a commit.
         """
         with self._changed:
-            while (ticket := self._stable_ticket()) is None:
+            while (group_metadata := self._stable_metadata()) is None:
                 if self._leaving.is_set():
                     raise KafkaFailure("we have left the group")
                 self._changed.wait(timeout=1)
             if task not in self.tasks:
                 raise KafkaFailure("the group has given the task to another instance")
-            self._tickets_out += 1
+            self._metadata_in_use += 1
         try:
-            yield ticket
+            yield group_metadata
         finally:
             with self._changed:
-                self._tickets_out -= 1
+                self._metadata_in_use -= 1
                 self._changed.notify_all()
 
-    def _current_ticket(self) -> Ticket | None:
+    def _current_metadata(self) -> GroupMetadata | None:
         if (consumer := self._consumer) is None:
             return None
         metadata = consumer.group_metadata()
         # An evicted member has neither, and the broker would take its offsets unchecked.
-        return Ticket(metadata.member_id, metadata) if metadata.generation_id >= 0 and metadata.member_id else None
+        return (
+            GroupMetadata(metadata.member_id, metadata) if metadata.generation_id >= 0 and metadata.member_id else None
+        )
 
-    def _stable_ticket(self) -> Ticket | None:
-        ticket = self._current_ticket() if self._assigned else None
-        return ticket if ticket is not None and ticket.group_metadata.state == MemberState.STABLE else None
+    def _stable_metadata(self) -> GroupMetadata | None:
+        current = self._current_metadata() if self._assigned else None
+        return current if current is not None and current.group_metadata.state == MemberState.STABLE else None
 
     def _before_rejoining(self) -> None:
         with self._changed:
             self._assigned = False
-            self._changed.wait_for(lambda: self._tickets_out == 0, timeout=_LONGEST_HOLD_SECONDS)
+            self._changed.wait_for(lambda: self._metadata_in_use == 0, timeout=_LONGEST_HOLD_SECONDS)
 
     def _after_joining(self, partitions: Collection[Any]) -> None:
         for partition in partitions:

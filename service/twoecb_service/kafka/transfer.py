@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from kafka import KafkaConsumer, KafkaProducer, TopicPartition, errors
 
+from twoecb_service.batches.limits import BATCH_FRAMING_BYTES, DEFAULT_MESSAGE_BYTES
 from twoecb_service.errors import Refusal, Unreachable
 from twoecb_service.kafka.cluster import Cluster, Topic
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.values import KafkaFailure
-from twoecb_service.wire.limits import BATCH_FRAMING_BYTES, DEFAULT_MESSAGE_BYTES
 
 log = logging.getLogger(__name__)
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
+from twoecb_service.batches.reader import Batch
 from twoecb_service.errors import Refusal
 from twoecb_service.kafka.connection import Connection
-from twoecb_service.wire.batches import Batch
 
 Headers = Sequence[tuple[str, bytes | None]]
 Outgoing = tuple[bytes | None, bytes | None, Headers]

@@ -11,8 +11,8 @@ from typing import Any
 
 import kafka
 
+from twoecb_service.batches.reader import Batch, split_batches
 from twoecb_service.kafka.values import Partition, WholeBatch
-from twoecb_service.wire.batches import Batch, split_batches
 
 TESTED_VERSIONS = ("3.0.13",)
 

@@ -9,13 +9,13 @@ from typing import Any
 from kafka import KafkaProducer, TopicPartition, errors
 from kafka.structs import OffsetAndMetadata
 
+from twoecb_service.batches.packing import pack
 from twoecb_service.errors import Refusal
 from twoecb_service.kafka import whole_batches
 from twoecb_service.kafka.connection import Connection
-from twoecb_service.kafka.membership import Ticket
+from twoecb_service.kafka.membership import GroupMetadata
 from twoecb_service.kafka.tuning import writer_config
 from twoecb_service.kafka.values import KafkaFailure, Outcome, Outgoing, Partition, client_errors
-from twoecb_service.wire.packing import pack
 
 
 class Writer:
@@ -50,10 +50,10 @@ class Writer:
         with client_errors(self._connection):
             self._producer.begin_transaction()
 
-    def send_offsets(self, positions: Mapping[Partition, int], ticket: Ticket) -> None:
+    def send_offsets(self, positions: Mapping[Partition, int], group_metadata: GroupMetadata) -> None:
         offsets = {TopicPartition(*each): OffsetAndMetadata(offset, "", -1) for each, offset in positions.items()}
         with client_errors(self._connection):
-            self._producer.send_offsets_to_transaction(offsets, ticket.group_metadata)
+            self._producer.send_offsets_to_transaction(offsets, group_metadata.group_metadata)
 
     def send(self, partition: Partition, records: Sequence[Outgoing]) -> None:
         with client_errors(self._connection):

@@ -21,26 +21,13 @@ import threading
 import time
 from collections.abc import Iterable, Mapping
 from functools import reduce
-from typing import Protocol
 
-from twoecb import Graph, Meter, Reading
+from twoecb import Meter, Reading
 from twoecb_service.monitoring.counts import NO_TIMINGS, add_readings, with_value
+from twoecb_service.processor.query_gate import Graphs
 
 TASK_STATES = ("standby", "claiming", "restoring", "running")
 """As monitoring shows them. A task may also be set to "committing", which shows as "running"."""
-
-
-class NumberedGraph(Protocol):
-    """A graph, and the `seq` of its last event."""
-
-    @property
-    def graph(self) -> Graph: ...
-
-    @property
-    def seq(self) -> int: ...
-
-
-Graphs = Mapping[str, NumberedGraph]
 
 
 class TaskStatus:

@@ -13,8 +13,8 @@ from pathlib import Path
 from twoecb_service import cli
 from twoecb_service.kafka import whole_batches, writer
 from twoecb_service.kafka.values import KafkaFailure
-from twoecb_service.stream.commit import Commit
-from twoecb_service.stream.replica import Replica
+from twoecb_service.runtime.changelog_reader import ChangelogReader
+from twoecb_service.runtime.commit import Commit
 
 # All that `Commit` can do, in order, so that a new step gets its tests unasked.
 COMMIT_STEPS = [name for name, member in vars(Commit).items() if callable(member) and name not in ("__init__", "run")]
@@ -59,7 +59,7 @@ def set_traps(folder):
             # A send is only queued. The case that matters is the one in which it reaches the broker before the fault.
             spring(folder, step, commit._writer.flush if step in SENDING_STEPS else lambda: None)
 
-    def follow_with_trap(replica, follow=Replica.follow):
+    def follow_with_trap(replica, follow=ChangelogReader.follow):
         status = replica._status
         # A short changelog would be replayed before the task is even claimed, so an armed trap holds it back.
         if status.state != "restoring":
@@ -72,7 +72,7 @@ def set_traps(folder):
     for step in COMMIT_STEPS:
         after(Commit, step, lambda commit, step=step: after_commit_step(commit, step))
     after(writer.Writer, "fence", lambda _: spring(folder, "fence"))
-    Replica.follow = follow_with_trap
+    ChangelogReader.follow = follow_with_trap
 
 
 def take_transactions_out():

@@ -165,7 +165,7 @@ def test_an_instance_outside_the_group_says_so(service):
 
 
 def test_a_graph_of_another_instance_is_unavailable_and_not_unknown(service):
-    service.desk.task_of = {"net": 0, "missing": 0, "second": 1, "elsewhere": 2}.get
+    service.gate.task_of = {"net": 0, "missing": 0, "second": 1, "elsewhere": 2}.get
     service.commit("second", [("x", "y")], service.add_task(1))
     assert service.get("/graphs").body == {"graphs": ["net", "second"]}
     assert service.get("/graphs/second").body["vertices"] == 2
@@ -184,7 +184,7 @@ def test_a_question_waits_for_the_commit_and_carries_its_seq(service):
         service.commit()
         service.apply("net", doubled("a", "d"))
         assert asked.result().body == {"graph": "net", "seq": 2, "same_block": True, "witness": None}
-    assert not service.desk.is_awaited(service.task)
+    assert not service.gate.is_awaited(service.task)
 
 
 @pytest.mark.parametrize("path", EVERY_ROUTE)
@@ -193,7 +193,7 @@ def test_edges_of_an_aborted_transaction_are_never_shown(service, path):
     with ThreadPoolExecutor() as client:
         asked = client.submit(service.refusal, path)
         service.wait_for_a_question()
-        service.desk.turn_away(service.task)
+        service.gate.turn_away(service.task)
         assert asked.result() == (503, "not_served", "this instance gave up task 0 a moment ago")
 
 
@@ -202,6 +202,6 @@ def test_a_commit_that_does_not_come_is_a_503_and_leaves_no_question_behind():
         service.apply("net", NETWORK)
         reply = service.get("/graphs/net")
         assert (reply.status, reply.body["error"], reply.headers["Retry-After"]) == (503, "uncommitted", "1")
-        assert not service.desk.is_awaited(service.task)
+        assert not service.gate.is_awaited(service.task)
         service.commit()
         assert service.get("/graphs/net").status == 200

@@ -8,21 +8,21 @@ import pytest
 from tests.support.http_service import HttpService
 from twoecb_service.errors import Refusal
 from twoecb_service.http.access import Access
-from twoecb_service.http.desk import Desk
 from twoecb_service.http.routes import Limits, new_application
 from twoecb_service.http.server import HttpServer
 from twoecb_service.monitoring.status import Status
+from twoecb_service.processor.query_gate import QueryGate
 
 
 def test_a_port_in_use_is_refused_with_the_flag_that_mends_it():
     with HttpService() as first, pytest.raises(Refusal, match=f"127.0.0.1:{first.port} is in use.*--http"):
-        HttpServer(f"127.0.0.1:{first.port}", Status(), Desk()).start()
+        HttpServer(f"127.0.0.1:{first.port}", Status(), QueryGate()).start()
 
 
 @pytest.mark.parametrize("address", ["", "9464", ":9464", "localhost", "127.0.0.1:http", "127.0.0.1:65536", "::1:80"])
 def test_an_address_must_be_host_and_port(address):
     with pytest.raises(Refusal, match="is not HOST:PORT"):
-        HttpServer(address, Status(), Desk()).start()
+        HttpServer(address, Status(), QueryGate()).start()
 
 
 def test_stopping_frees_the_port_and_the_thread_though_clients_linger():
@@ -34,7 +34,7 @@ def test_stopping_frees_the_port_and_the_thread_though_clients_linger():
         waiting.sendall(b"GET /graphs/net HTTP/1.1\r\nHost: here\r\n\r\n")
         service.wait_for_a_question()
     assert set(threading.enumerate()) <= threads
-    with idle, waiting, HttpServer(f"localhost:{service.port}", Status(), Desk()) as again:
+    with idle, waiting, HttpServer(f"localhost:{service.port}", Status(), QueryGate()) as again:
         assert again.url == service.server.url
 
 
@@ -72,7 +72,7 @@ def test_ready_means_in_the_group_with_every_task_restored(in_group, states, why
 
 
 def test_the_served_description_has_every_route_and_no_other():
-    application = new_application(Status(), Desk(), Access(None, "127.0.0.1"), Limits())
+    application = new_application(Status(), QueryGate(), Access(None, "127.0.0.1"), Limits())
     with HttpService() as service:
         described = service.get("/openapi.json").body["paths"]
     assert set(described) == {resource.canonical for resource in application.router.resources()}

@@ -1,0 +1,48 @@
+"""`twoecb explain`: whether two vertices of a file share a block, and if not, which edge separates them."""
+
+import sys
+
+import click
+
+from twoecb import Graph
+from twoecb.files import EdgeFile
+from twoecb_service.cli.file_options import batches_with_progress, file_options
+from twoecb_service.cli.options import algorithm_option, examples
+from twoecb_service.cli.words import explanation, name
+from twoecb_service.errors import Refusal
+
+
+@click.command(
+    "explain",
+    epilog=examples(
+        "twoecb explain links.csv harbour clinic",
+        "twoecb explain routes.dat AER KZN --source 3 --target 5",
+        "twoecb explain links.csv -- -1 -2",
+    ),
+)
+@algorithm_option
+@file_options
+@click.argument("u")
+@click.argument("v")
+def command(edge_file: EdgeFile, u: str, v: str, algorithm: str) -> None:
+    """Say whether U and V share a block of FILE, and if not, which edge separates them. FILE may be -."""
+    graph = Graph(algorithm)
+    for _, edges in batches_with_progress(edge_file, "reading", one_graph=True):
+        graph.add_edges_quietly(edges)
+    for vertex in (u, v):
+        if vertex not in graph:
+            raise Refusal(f"{edge_file.name} has no vertex {name(vertex)}", _hint(graph, vertex))
+    encoding = sys.stdout.encoding
+    print(explanation(graph, u, v).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _hint(graph: Graph, typed: str) -> str:
+    def loosely(vertex: object) -> str:
+        return str(vertex).strip().casefold().lstrip("0")
+
+    known = [member for _, _, members in graph.snapshot().blocks() for member in members]
+    if alike := [name(vertex) for vertex in known if loosely(vertex) == loosely(typed)]:
+        return f"Ids are compared as typed; did you mean {' or '.join(alike[:3])}?"
+    if not known:
+        return "It has none at all."
+    return f"Its ids look like {', '.join(map(name, known[:3]))}; --source and --target choose other columns."

@@ -1,0 +1,1 @@
+"""What our records mean: input values, events, dead letters and the changelog."""

@@ -1,0 +1,1 @@
+"""Input values: a module for each format."""

@@ -1,0 +1,67 @@
+"""Looks at the cluster every few seconds, so that an idle owner and a standby notice changes and outages too."""
+
+import logging
+import time
+
+from twoecb_service.errors import Unreachable
+from twoecb_service.kafka.values import KafkaFailure
+from twoecb_service.runtime.context import Context
+from twoecb_service.runtime.job import Job
+from twoecb_service.runtime.topics import Topics, confirm_topics
+
+log = logging.getLogger(__name__)
+
+_SECONDS_BETWEEN_LOOKS = 2
+_SECONDS_BETWEEN_REMINDERS = 10
+
+
+class MetadataMonitor:
+    def __init__(self, context: Context) -> None:
+        self.topics = context.topics
+        """As last seen."""
+        self.broker_is_away = False
+        self._context = context
+        self._look: Job[Topics] | None = None
+        self._look_at = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+        self._remind_at = 0.0
+
+    def step(self) -> None:
+        """Raises the `Refusal` that a look came to. An outage is none: we wait, since our state is worth keeping."""
+        now = time.monotonic()
+        if self._look is None:
+            if now >= self._look_at:
+                self._look = Job("metadata_monitor", self._look_at_topics, self._context.wake)
+        elif self._look.done:
+            look, self._look = self._look, None
+            self._look_at = now + _SECONDS_BETWEEN_LOOKS
+            self._take_in(look, now)
+
+    def _take_in(self, look: Job[Topics], now: float) -> None:
+        try:
+            self.topics = look.result()
+        except KafkaFailure as failure:
+            log.info("could not look at the topics", extra={"cause": str(failure)})
+        except Unreachable as failure:
+            self.broker_is_away = True
+            self._remind(failure.cause, now)
+        else:
+            if self.broker_is_away:
+                log.info("the broker is back")
+            self.broker_is_away = False
+            for topic in (self.topics.input, self.topics.output, self.topics.dead_letters, self.topics.changelog):
+                if len(topic.leader_epochs) < topic.partitions:
+                    self._remind(f"a partition of {topic.name} has no leader", now)
+
+    def _remind(self, cause: str, now: float) -> None:
+        if now >= self._remind_at:
+            self._remind_at = now + _SECONDS_BETWEEN_REMINDERS
+            log.warning("waiting for the broker", extra={"cause": cause})
+
+    def _look_at_topics(self) -> Topics:
+        context = self._context
+        try:
+            return confirm_topics(context.cluster, context.settings, context.topics)
+        except KafkaFailure:
+            # To the client, a changed password or an expired certificate looks like any outage.
+            context.connection.check(timeout=5)
+            raise

@@ -1,0 +1,268 @@
+"""One task: its graphs, moved through the states of `lifecycle` a short step at a time. No step waits for Kafka."""
+
+import logging
+import time
+
+from twoecb_service.formats.errors import LimitReached
+from twoecb_service.kafka.values import KafkaFailure, Partition, WholeBatch
+from twoecb_service.runtime.changelog_reader import ChangelogReader
+from twoecb_service.runtime.commit import Commit
+from twoecb_service.runtime.context import Context
+from twoecb_service.runtime.job import Job
+from twoecb_service.runtime.lifecycle import TaskState
+from twoecb_service.runtime.pacing import SLICE_SECONDS, Pacer
+from twoecb_service.runtime.takeover import Takeover, resume_positions, take_over
+from twoecb_service.runtime.topics import Topics
+
+log = logging.getLogger(__name__)
+
+_SECONDS_BETWEEN_CLAIMS = 0.25
+_SECONDS_BETWEEN_WARNINGS = 10
+_LONGEST_HURRY_SECONDS = 0.1
+# Some of the client's calls have no timeout.
+_LONGEST_CLAIM_SECONDS = 120
+
+
+class Task:
+    def __init__(self, context: Context, number: int) -> None:
+        self.number = number
+        self.state = TaskState.STANDBY
+        self._context = context
+        self._status = context.status.add_task(number)
+        self._changelog_reader = ChangelogReader(context, self._status)
+        self._processor = self._changelog_reader.processor
+        self._next_claim = 0.0
+        self._claim: Job[Takeover] | None = None
+        self._takeover: Takeover | None = None
+        self._input = context.prefetcher.subscribe({})
+        self._committed_positions: dict[int, int] = {}
+        self._pacer = Pacer()
+        self._commit: tuple[Commit, Job[None]] | None = None
+        self._limit: LimitReached | None = None
+        self._is_finishing = False
+        self._has_new_leaders = False
+        self._next_warning = 0.0
+
+    @property
+    def is_owned(self) -> bool:
+        return self.number in self._context.membership.tasks
+
+    @property
+    def has_uncommitted_work(self) -> bool:
+        if self.state is TaskState.RUNNING:
+            return self._processor.needs_checkpoint or not self._processor.at_record_boundary
+        return self.state is TaskState.COMMITTING
+
+    @property
+    def is_hurried(self) -> bool:
+        """A query waits for this task's commit, which is much quicker while no engine takes turns at the GIL."""
+        if self._commit is None or not self._context.gate.is_awaited(self._status):
+            return False
+        _, job = self._commit
+        return job.seconds < _LONGEST_HURRY_SECONDS
+
+    def step(self) -> bool:
+        """Says whether another step should follow at once. After a `KafkaFailure` the task must be closed."""
+        before = self.state
+        is_busy = False
+        if self.state is TaskState.RUNNING:
+            is_busy = self._run()
+        elif self.state is TaskState.COMMITTING:
+            self._await_commit()
+        else:
+            is_busy = self._changelog_reader.follow()
+            self._approach()
+        return is_busy or self.state is not before
+
+    def finish(self) -> None:
+        """Start no further record, and commit what is done."""
+        self._is_finishing = True
+
+    def read_partitions(self, count: int) -> None:
+        """Under `--sharding none`, turn also to partitions that were added."""
+        if self.state is not TaskState.RUNNING or count <= len(self._input.positions):
+            return
+        topic, positions = self._context.topics.input.name, self._processor.positions
+        added = range(len(self._input.positions), count)
+        self._context.prefetcher.extend(self._input, {Partition(topic, each): positions.get(each, 0) for each in added})
+        self._processor.origin = self._processor.origin._replace(partitions=count)
+        log.info("reading added partitions", extra={"partitions": count})
+
+    def notice_leaders(self, topics: Topics) -> None:
+        """After a change of leader even an idle task commits, which supplies any marker that its last commit lacks."""
+        if self.state is TaskState.RUNNING and self._takeover and self._takeover.markers.have_new_leaders(topics):
+            self._has_new_leaders = True
+            self._pacer.worked()
+
+    def report_lag(self) -> None:
+        self._status.lag = {
+            partition.number: max(end - self._committed_positions.get(partition.number, 0), 0)
+            for partition, end in list(self._input.ends.items())
+        }
+
+    def close(self) -> None:
+        self._move_to(TaskState.CLOSED)
+        self._context.gate.turn_away(self._status)
+        self._context.status.remove_task(self._status)
+        self._context.prefetcher.cancel(self._input)
+        self._changelog_reader.stop_following()
+        self._give_up_claim()
+
+    def _move_to(self, state: TaskState) -> None:
+        assert self.state.may_become(state), f"task {self.number} cannot go from {self.state} to {state}"
+        is_news = TaskState.COMMITTING not in (self.state, state) or state is TaskState.CLOSED
+        self.state = state
+        self._status.state = state.value
+        if is_news:
+            log.info(f"task is {state.value}", extra={"task": self.number})
+
+    # STANDBY, CLAIMING and RESTORING
+
+    def _approach(self) -> None:
+        context = self._context
+        if self.state is TaskState.STANDBY:
+            if self.is_owned and context.membership.stable and time.monotonic() >= self._next_claim:
+                self._move_to(TaskState.CLAIMING)
+                self._claim = Job("takeover", lambda: take_over(context, self.number), context.wake)
+        elif not self.is_owned:
+            self._stand_by()
+        elif self.state is TaskState.CLAIMING:
+            self._await_claim()
+        else:
+            self._await_restore()
+
+    def _await_claim(self) -> None:
+        assert self._claim is not None
+        if not self._claim.done:
+            if self._claim.seconds > _LONGEST_CLAIM_SECONDS:
+                log.warning("cannot take the task over yet", extra={"task": self.number, "cause": "no answer"})
+                self._stand_by()
+            return
+        claim, self._claim = self._claim, None
+        try:
+            self._takeover = claim.result()
+        except KafkaFailure as failure:
+            log.warning("cannot take the task over yet", extra={"task": self.number, "cause": str(failure)})
+            self._stand_by()
+        else:
+            self._changelog_reader.expect_end(self._takeover.changelog_end)
+            self._move_to(TaskState.RESTORING)
+
+    def _await_restore(self) -> None:
+        assert self._takeover is not None
+        if self._changelog_reader.position > self._takeover.changelog_end:
+            self._stand_by()  # Someone has written since our fence, so the right to write is no longer ours.
+        elif self._changelog_reader.position == self._takeover.changelog_end and self._processor.is_idle:
+            self._resume(self._takeover)
+
+    def _stand_by(self) -> None:
+        self._give_up_claim()
+        self._next_claim = time.monotonic() + _SECONDS_BETWEEN_CLAIMS
+        self._move_to(TaskState.STANDBY)
+
+    def _give_up_claim(self) -> None:
+        if self._claim is not None:
+            self._claim.abandon(lambda takeover: takeover.writer.close())
+        if self._takeover is not None:
+            self._takeover.writer.close()
+        self._claim = self._takeover = None
+
+    def _resume(self, takeover: Takeover) -> None:
+        processor = self._processor
+        self._changelog_reader.stop_following()
+        processor.require_whole_changelog()
+        positions = resume_positions(self._context.settings, takeover, processor.positions)
+        log.info(
+            "restored",
+            extra={"task": self.number, "graphs": len(processor.graphs), "edges": processor.restored_edges},
+        )
+        self._committed_positions = {partition.number: offset for partition, offset in positions.items()}
+        self._context.prefetcher.extend(self._input, positions)
+        self._context.gate.open(self._status)
+        self._move_to(TaskState.RUNNING)
+        if not processor.positions:
+            # A first commit, with no edges in it, records which topic and which flags this application began with.
+            processor.positions.update(self._committed_positions)
+            self._pacer.worked()
+
+    # RUNNING and COMMITTING
+
+    def _run(self) -> bool:
+        processor = self._processor
+        if not self._context.membership.stable:
+            return False  # What we did now could not be committed, and might have to be dropped.
+        must_stop = self._is_finishing or self._limit is not None
+        is_due = must_stop or self._pacer.is_due(
+            pending_bytes=processor.pending_bytes,
+            has_input=not (processor.is_idle and self._input.is_empty),
+            input_is_coming=self._input.is_behind,
+            query_waits=self._context.gate.is_awaited(self._status),
+        )
+        if is_due and processor.at_record_boundary:
+            self._begin_commit()
+            return False
+        if processor.is_idle:
+            if self._input.is_empty:
+                return False
+            self._queue_input()
+        self._work(stop_at_boundary=is_due)
+        return True
+
+    def _queue_input(self) -> None:
+        partition, fetched = self._input.take()
+        for item in fetched.contents:
+            if isinstance(item, WholeBatch):
+                self._processor.add_batch(partition.number, *item)
+            else:
+                self._processor.add_record(partition.number, *item)
+        self._processor.skip_to(partition.number, fetched.position)
+
+    def _work(self, *, stop_at_boundary: bool) -> None:
+        self._context.gate.close(self._status)
+        try:
+            self._processor.work(SLICE_SECONDS, stop_at_boundary)
+        except LimitReached as limit:
+            self._limit = limit
+        self._pacer.worked()
+
+    def _begin_commit(self) -> None:
+        assert self._takeover is not None
+        if not (self._processor.needs_checkpoint or self._has_new_leaders):
+            self._memory_is_committed()
+            return
+        self._has_new_leaders = False
+        commit = Commit(self._context, self.number, self._takeover, self._processor)
+        self._commit = commit, Job("commit", commit.run, self._context.wake)
+        self._move_to(TaskState.COMMITTING)
+
+    def _await_commit(self) -> None:
+        assert self._commit is not None
+        commit, job = self._commit
+        if not job.done:
+            if commit.is_overdue:
+                raise KafkaFailure(f"a commit has had no answer for {job.seconds:.0f} s")
+            return
+        job.result()
+        self._commit = None
+        self._committed_positions |= commit.positions
+        output = commit.output
+        self._context.status.committed(
+            self._status,
+            seconds=job.seconds,
+            events=len(output.events),
+            dead_letters=output.dead_letter_counts,
+            oldest_input_time=None if output.oldest_timestamp is None else output.oldest_timestamp / 1000,
+        )
+        self.report_lag()
+        if output.dead_letters and time.monotonic() >= self._next_warning:
+            self._next_warning = time.monotonic() + _SECONDS_BETWEEN_WARNINGS
+            facts = {"topic": self._context.topics.dead_letters.name, "reasons": sorted(output.dead_letter_counts)}
+            log.warning("records are going to the dead letters", extra=facts)
+        self._move_to(TaskState.RUNNING)
+        self._memory_is_committed()
+
+    def _memory_is_committed(self) -> None:
+        self._pacer.committed()
+        self._context.gate.open(self._status)
+        if self._limit is not None:
+            raise self._limit

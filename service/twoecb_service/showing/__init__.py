@@ -1,1 +1,0 @@
-"""Blocks and strong bridges for people to look at: in sentences, and as Graphviz drawings."""
