@@ -21,6 +21,8 @@ UNSUPPORTED_OP: Final = "unsupported_op"
 MISSING_KEY: Final = "missing_key"
 GRAPH_MISMATCH: Final = "graph_mismatch"
 WRONG_PARTITION: Final = "wrong_partition"
+MISSING_TIME: Final = "missing_time"
+FUTURE_TIME: Final = "future_time"
 
 REASONS: Final = (
     TOMBSTONE,
@@ -38,6 +40,8 @@ REASONS: Final = (
     MISSING_KEY,
     GRAPH_MISMATCH,
     WRONG_PARTITION,
+    MISSING_TIME,
+    FUTURE_TIME,
 )
 
 _QUOTED_CHARACTERS: Final = 40

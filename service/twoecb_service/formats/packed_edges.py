@@ -12,6 +12,14 @@ from mypy_extensions import i64, u8
 
 from twoecb_service.formats.limits import MAX_ID_BYTES
 
+# What a record does with its edges. A vertex to remove is packed as a self-loop. The changelog stores these numbers.
+ADD: Final = 0
+REMOVE: Final = 1
+REMOVE_VERTEX: Final = 2
+
+# Times are milliseconds since 1970. This one is earlier than any other.
+NO_TIME: Final = -(1 << 62)
+
 _MORE: Final = 0x80
 _LOW_BITS: Final = 0x7F
 
