@@ -2,9 +2,12 @@
 
 TWOECB_COMPILE chooses: `auto` compiles if the machine can, `always` fails if it cannot, `never` does not try.
 That is settled before anything is compiled, so an error in the compilation itself always fails the build.
+
+The Makefile calls `compile_inputs` before anything is installed, so setuptools and mypyc are imported late.
 """
 
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -12,9 +15,12 @@ import sysconfig
 import tempfile
 from fnmatch import fnmatch
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from setuptools import Extension, find_namespace_packages, setup
+if TYPE_CHECKING:
+    from setuptools import Extension
 
+ROOTS = ("engine", "service")
 # All in one library: only then does mypyc prove attributes set, and can the C compiler inline across modules.
 COMPILED = [
     "engine/twoecb/*/**/*.py",
@@ -25,6 +31,8 @@ COMPILED = [
 INTERPRETED = ["*/__init__.py", "engine/twoecb/files/*", "*/processor/query_gate.py"]
 # Its error paths make the smallest accessor look too large to inline. Clang ignores these.
 GCC_FLAGS = ["--param=max-inline-insns-auto=100", "--param=inline-unit-growth=200"]
+# The library is one C file. GCC's link-time optimiser cuts it into parts, and compiles those on every core.
+ALL_CORES_FLAGS = [f"-flto={os.cpu_count() or 1}"]
 # The build environment holds none of the run-time dependencies, so their types are unknown here.
 MYPY_FLAGS = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
 # An installer runs these before the build proper, and none of them needs the C code.
@@ -32,13 +40,38 @@ METADATA_COMMANDS = {"egg_info", "dist_info", "sdist"}
 BUILD_COMMANDS = {"build", "build_ext", "bdist_wheel", "editable_wheel", "install"}
 
 
+def compiled_modules() -> list[str]:
+    paths = [path.as_posix() for pattern in COMPILED for path in sorted(Path().glob(pattern))]
+    return [path for path in paths if not any(fnmatch(path, pattern) for pattern in INTERPRETED)]
+
+
+def compile_inputs() -> list[str]:
+    """The compiled modules and those that they import, whose types and constants end up in the C code."""
+    modules = compiled_modules()
+    names = set()
+    for module in modules:
+        for package, members in re.findall(r"from (twoecb[\w.]*) import (\([^)]*|.*)", Path(module).read_text("utf-8")):
+            names |= {package, *(f"{package}.{member}" for member in re.findall(r"\w+", members))}
+    stems = [f"{root}/{name.replace('.', '/')}" for root in ROOTS for name in names]
+    imported = [stem + ending for stem in stems for ending in (".py", "/__init__.py") if Path(stem + ending).exists()]
+    return sorted({*modules, *imported})
+
+
+def compiler() -> list[str]:
+    return shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
+
+
+def compiler_runs(*arguments: str, source: bytes = b"") -> bool:
+    try:
+        return subprocess.run([*compiler(), *arguments], input=source, capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
 def missing_tool() -> str | None:
     """What this machine lacks to build any extension at all."""
-    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
-    try:
-        subprocess.run([*compiler, "--version"], check=True, capture_output=True)
-    except (OSError, subprocess.CalledProcessError):
-        return f"there is no C compiler (tried {shlex.join(compiler)})"
+    if not compiler_runs("--version"):
+        return f"there is no C compiler (tried {shlex.join(compiler())})"
     if not Path(sysconfig.get_path("include"), "Python.h").exists():
         return "Python's C headers are not installed"
     return None
@@ -57,20 +90,25 @@ def should_compile() -> bool:
     return reason is None
 
 
-def extensions() -> list[Extension]:
+def extensions() -> list["Extension"]:
     from mypyc.build import mypycify
 
-    paths = [path.as_posix() for pattern in COMPILED for path in sorted(Path().glob(pattern))]
-    modules = [path for path in paths if not any(fnmatch(path, pattern) for pattern in INTERPRETED)]
     # mypyc's cache forgets how a class tracks its native integers, and a rebuild from it can crash.
-    with tempfile.TemporaryDirectory() as empty_cache:
-        flags = [*MYPY_FLAGS, f"--cache-dir={empty_cache}"]
-        library, *shims = mypycify([*flags, *modules], group_name="twoecb._native", opt_level="2")
-    library.extra_compile_args = [*library.extra_compile_args, *GCC_FLAGS]
+    with tempfile.TemporaryDirectory() as empty:
+        flags = [*MYPY_FLAGS, f"--cache-dir={empty}", *compiled_modules()]
+        library, *shims = mypycify(flags, group_name="twoecb._native", opt_level="2", debug_level="0")
+        trial = [*ALL_CORES_FLAGS, "-shared", "-fPIC", "-x", "c", "-", "-o", f"{empty}/trial.so"]
+        all_cores = ALL_CORES_FLAGS if compiler_runs(*trial, source=b"int trial(void) { return 0; }") else []
+    library.extra_compile_args = [*library.extra_compile_args, *GCC_FLAGS, *all_cores]
+    library.extra_link_args = [*GCC_FLAGS, *all_cores]
     return [library, *shims]
 
 
-setup(
-    packages=[name for root in ("engine", "service") for name in find_namespace_packages(root, include=["twoecb*"])],
-    ext_modules=extensions() if should_compile() else [],
-)
+if __name__ == "__main__":
+    from setuptools import find_namespace_packages, setup
+
+    setup(
+        packages=[name for root in ROOTS for name in find_namespace_packages(root, include=["twoecb*"])],
+        ext_modules=extensions() if should_compile() else [],
+        options={"build_ext": {"parallel": os.cpu_count()}},
+    )
