@@ -9,8 +9,8 @@ from pathlib import Path
 
 import twoecb
 from benchmarks import library, plots, rivals, scale, service
-from benchmarks.public_graphs import PUBLIC_GRAPHS
-from tests.support.shared_data import FOLDER
+from benchmarks.baseline import analyse
+from benchmarks.public_graphs import FOLDER, PUBLIC_GRAPHS
 
 PARTS = ("library", "growth", "families", "networkx", "paper", "service")
 _PARTS_WITH_DATA = {"library", "paper", "service"}
@@ -19,7 +19,6 @@ _PARTS_WITH_DATA = {"library", "paper", "service"}
 def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--data", type=Path, default=FOLDER, help="the folder of the public graphs")
-    parser.add_argument("--baseline", type=Path, help="defines analyse(n, edges); default: recompute.py beside --data")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--runs", type=int, default=3, help="runs to take each median from")
     parser.add_argument("--sizes", type=int, nargs="+", default=scale.SIZES, help="vertices of the synthetic streams")
@@ -30,18 +29,14 @@ def _parse() -> argparse.Namespace:
         parser.error("twoecb is not compiled, so the figures would say nothing; install a C compiler")
     if options.runs < 1 or len(options.sizes) < 2:
         parser.error("it takes at least one run and two sizes")
-    options.baseline = options.baseline or options.data.parent / "recompute.py"
     return options
 
 
 def _parts_that_can_run(options: argparse.Namespace) -> set[str]:
     parts = set(options.only)
     if parts & _PARTS_WITH_DATA and (missing := [name for name in PUBLIC_GRAPHS if not (options.data / name).exists()]):
-        print(f"Leaving out the public graphs: {options.data} lacks {', '.join(missing)}.", file=sys.stderr)
+        print(f"Leaving out the public graphs: {options.data} lacks {missing[0]}. Run `make data`.", file=sys.stderr)
         parts -= _PARTS_WITH_DATA
-    if "library" in parts and not options.baseline.exists():
-        print(f"Leaving out the library part: there is no {options.baseline}. Give --baseline.", file=sys.stderr)
-        parts.remove("library")
     return parts
 
 
@@ -49,7 +44,7 @@ def main() -> None:
     options = _parse()
     parts = _parts_that_can_run(options)
     if "library" in parts:
-        ratios = library.measure(options.data, PUBLIC_GRAPHS, library.load_baseline(options.baseline), options.runs)
+        ratios = library.measure(options.data, PUBLIC_GRAPHS, analyse, options.runs)
         if options.plots:
             plots.plot_library(ratios, options.plots / "library.png")
     if "growth" in parts:

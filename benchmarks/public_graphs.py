@@ -1,9 +1,14 @@
-"""The nine public graphs by file name, with what `twoecb.read_edges` needs to read each."""
+"""The nine public graphs by file name: where they are kept, how each is read, and what each must give."""
 
+import json
+import os
 from pathlib import Path
 from typing import Any
 
 from twoecb.files import FileEdge, read_edges
+from twoecb_service.local_broker.java import cache_folder
+
+FOLDER = Path(os.environ.get("TWOECB_DATA") or cache_folder() / "graphs")
 
 PUBLIC_GRAPHS: dict[str, dict[str, Any]] = {
     "rome99.gr.gz": {},
@@ -16,6 +21,9 @@ PUBLIC_GRAPHS: dict[str, dict[str, Any]] = {
     "soc-Slashdot0902.txt.gz": {},
     "cnr-2000.txt.gz": {},
 }
+
+# Each final graph's figures: a repeat counts once, a self-loop only adds its vertex, and a single vertex is a block.
+EXPECTED: dict[str, dict[str, int]] = json.loads(Path(__file__).with_name("expected.json").read_text())
 
 
 def read_public_graph(folder: Path, name: str) -> list[FileEdge]:

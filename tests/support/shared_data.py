@@ -1,21 +1,17 @@
-"""The public graphs, which lie beside the checkout and are not part of it."""
-
-import json
-import os
-from pathlib import Path
+"""The public graphs, which are not part of the checkout."""
 
 import pytest
 
-FOLDER = Path(os.environ.get("TWOECB_DATA", Path(__file__).resolve().parents[3] / "shared" / "data"))
+from benchmarks.public_graphs import EXPECTED, FOLDER
 
 
 def data_file(name):
     """The path of one public file; skips the test where it is absent."""
     path = FOLDER / name
     if not path.exists():
-        pytest.skip(f"{name} is not in {FOLDER}; set TWOECB_DATA to the folder of the public graphs")
+        pytest.skip(f"{name} is not in {FOLDER}; run `make data`, or set TWOECB_DATA to the graphs' folder")
     return path
 
 
 def expected_figures(name):
-    return json.loads(data_file("expected.json").read_text())[name]
+    return dict(EXPECTED[name])
