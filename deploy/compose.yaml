@@ -4,12 +4,19 @@ name: twoecb
 
 services:
   kafka:
-    image: apache/kafka:4.3.2
+    # Later releases can leave out a transaction's marker: see docs/guarantees.md.
+    image: apache/kafka:4.2.2
     restart: unless-stopped
     ports:
       - 127.0.0.1:9092:9092
     volumes:
       - kafka:/var/lib/kafka/data
+    healthcheck:
+      test: [CMD, /opt/kafka/bin/kafka-broker-api-versions.sh, --bootstrap-server, "kafka:19092"]
+      interval: 15s
+      timeout: 15s
+      retries: 10
+      start_period: 30s
     environment:
       KAFKA_NODE_ID: "1"
       KAFKA_PROCESS_ROLES: broker,controller
