@@ -1,8 +1,7 @@
-"""Apache Kafka on loopback, one Java process a node, with the means to kill and freeze them."""
+"""Apache Kafka on loopback, one Java process a node."""
 
 import base64
 import re
-import signal
 import subprocess
 import time
 import uuid
@@ -12,7 +11,7 @@ from typing import Any, Self
 
 from twoecb_service.errors import Refusal
 from twoecb_service.local_broker import settings
-from twoecb_service.local_broker.java import find_jars, find_java
+from twoecb_service.local_broker.java import KAFKA_VERSION, find_jars, find_java
 from twoecb_service.local_broker.ports import LOOPBACK, free_port, require_free
 from twoecb_service.local_broker.tether import Tether
 
@@ -31,6 +30,7 @@ class LocalBroker:
     properties: server properties, over ours.
     listeners: more listeners, as name to security protocol, such as `{"SECURE": "SASL_SSL"}`. See `address_of`.
     format_arguments: more arguments for Kafka's storage tool, such as `--add-scram`.
+    version: the release of Apache Kafka.
     """
 
     def __init__(
@@ -41,6 +41,7 @@ class LocalBroker:
         properties: Mapping[str, object] | None = None,
         listeners: Mapping[str, str] | None = None,
         format_arguments: Sequence[str] = (),
+        version: str = KAFKA_VERSION,
     ) -> None:
         if nodes < 1:
             raise ValueError(f"a cluster needs at least one node, not {nodes}")
@@ -52,6 +53,7 @@ class LocalBroker:
             self._ports[1][settings.CLIENTS] = port
         self._properties = {name: str(value) for name, value in (properties or {}).items()}
         self._format_arguments = format_arguments
+        self._version = version
         self._processes: dict[int, subprocess.Popen[Any]] = {}
 
     @property
@@ -63,11 +65,11 @@ class LocalBroker:
         return ",".join(f"{LOOPBACK}:{ports[listener]}" for ports in self._ports.values())
 
     def __enter__(self) -> Self:
-        self._java = [find_java(), *_JAVA_FLAGS, "-cp", str(find_jars() / "*")]
+        self._java = [find_java(), *_JAVA_FLAGS, "-cp", str(find_jars(self._version) / "*")]
         self._tether = Tether()
         try:
             self._format()
-            self.restart()
+            self._start()
         except BaseException:
             self._tether.close()
             raise
@@ -76,24 +78,8 @@ class LocalBroker:
     def __exit__(self, *_: object) -> None:
         self._tether.close()
 
-    def kill(self, *nodes: int) -> None:
-        for node in nodes or self.nodes:
-            if process := self._processes.get(node):
-                process.kill()
-                process.wait()
-
-    def freeze(self, *nodes: int) -> None:
-        """Connections stay open and nothing answers, until `thaw`."""
-        for node in nodes or self.nodes:
-            self._processes[node].send_signal(signal.SIGSTOP)
-
-    def thaw(self, *nodes: int) -> None:
-        for node in nodes or self.nodes:
-            self._processes[node].send_signal(signal.SIGCONT)
-
-    def restart(self, *nodes: int) -> None:
-        """Kills those that still run, starts them on the same ports and data, and waits until they serve."""
-        self.kill(*nodes)
+    def _start(self, *nodes: int) -> None:
+        """Returns once they serve."""
         for node in nodes or self.nodes:
             self._processes[node] = self._run(node, "kafka.Kafka", str(self._file(node, "properties")))
         deadline = time.monotonic() + _START_SECONDS

@@ -1,6 +1,6 @@
 """A cluster of three brokers, and who does what in it."""
 
-from tests.support.kafka_brokers import private_broker
+from tests.support.kafka_brokers import KAFKA_THAT_LOSES_MARKERS, private_broker
 from tests.support.kafka_waiting import wait_until
 
 # With one partition each, their leaders are the coordinators of every transaction and of every group.
@@ -10,7 +10,7 @@ GROUP_LOG = "__consumer_offsets"
 
 def three_brokers():
     # A dead node keeps its partitions for one such session.
-    return private_broker(3, properties={"broker.session.timeout.ms": 4000})
+    return private_broker(3, KAFKA_THAT_LOSES_MARKERS, properties={"broker.session.timeout.ms": 4000})
 
 
 def wait_until_leaderless(kafka, topic):
