@@ -1,6 +1,6 @@
 """Measures the service on a broker of its own. Each figure is the median of the runs; a ratio is taken within a run.
 
-python -m benchmarks.service --data DIR [--runs N] [--only throughput quix ...] [--json OUT]
+python -m benchmarks.service [--data DIR] [--runs N] [--only throughput quix ...] [--json OUT]
 """
 
 import argparse
@@ -13,11 +13,12 @@ from pathlib import Path
 from statistics import median
 
 import twoecb
+from benchmarks.public_graphs import FOLDER
 from benchmarks.service_queries import LOADS, queries
 from benchmarks.service_recovery import recovery
 from benchmarks.service_response import latency
 from benchmarks.service_rig import CNR, SLASHDOT, Figures, Rig
-from benchmarks.service_throughput import install_quix, metrics_cost, throughput
+from benchmarks.service_throughput import install_quix, metrics_cost, quix, throughput
 from benchmarks.tables import print_heading, print_row
 from tests.support.service_process import Services
 from twoecb_service.local_broker import NoBroker, new_broker
@@ -28,7 +29,7 @@ GRAPHS = (SLASHDOT, CNR, "p2p-Gnutella31.txt.gz", "sx-mathoverflow.txt.gz")
 
 def _parse(words: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--data", type=Path, required=True, help="the folder of the public graphs")
+    parser.add_argument("--data", type=Path, default=FOLDER, help="the folder of the public graphs")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--graphs", nargs="+", choices=GRAPHS, default=GRAPHS, help="Quix runs on the first of them")
@@ -47,12 +48,11 @@ def _parse(words: list[str] | None) -> argparse.Namespace:
 def _measurements(rig: Rig, arguments: argparse.Namespace) -> Iterator[tuple[str, str, Callable[[], Figures]]]:
     graphs, only = arguments.graphs, arguments.only
     largest = CNR if CNR in graphs else graphs[0]
-    quix_python = install_quix(arguments.quix_env) if "quix" in only else None
-    if "throughput" in only or quix_python:
-        yield "throughput", graphs[0], partial(throughput, rig, graphs[0], quix_python)
     if "throughput" in only:
-        for graph in graphs[1:]:
-            yield "throughput", graph, partial(throughput, rig, graph, None)
+        for graph in graphs:
+            yield "throughput", graph, partial(throughput, rig, graph)
+    if "quix" in only:
+        yield "quix", graphs[0], partial(quix, rig, graphs[0], install_quix(arguments.quix_env))
     if "latency" in only:
         yield "latency", "light load", partial(latency, rig, arguments.samples)
     if "queries" in only:

@@ -1,9 +1,12 @@
 """What the service's benchmarks share: a broker, topics filled with public graphs, and timed runs of the service."""
 
+import json
 import time
+import uuid
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from statistics import quantiles
@@ -30,7 +33,7 @@ Figures = dict[str, float]
 
 @dataclass(frozen=True)
 class Topic:
-    """One partition, uncompressed, with MessagePack values and text ids."""
+    """One partition, uncompressed."""
 
     name: str
     records: int
@@ -40,8 +43,9 @@ class Topic:
 
 @dataclass(frozen=True)
 class Input:
-    single: Topic
+    single: Topic  # MessagePack, like `lists`
     lists: Topic
+    json_uuids: Topic
     first_edge: tuple[str, str]
     as_text: bytes  # a plain edge list
 
@@ -60,20 +64,23 @@ class Rig:
         return list(islice(twoecb.read_edges(self.data / graph, **PUBLIC_GRAPHS[graph]), self.most_edges))
 
     def input(self, graph: str) -> Input:
-        """The graph's two topics, filled when first asked for."""
+        """The graph's topics, filled when first asked for."""
         if graph not in self._inputs:
             edges = self.edges(graph)
             events = sum(len(change.merges) for change in twoecb.Graph().add_edges_from(edges))
             single, lists = (self.fill(edges, size, events) for size in (1, EDGES_IN_A_LIST))
+            json_uuids = self.fill(edges, 1, events, _as_json_with_uuids)
             as_text = "".join(f"{edge[0]} {edge[1]}\n" for edge in edges).encode()
-            self._inputs[graph] = Input(single, lists, (edges[0][0], edges[0][1]), as_text)
+            self._inputs[graph] = Input(single, lists, json_uuids, (edges[0][0], edges[0][1]), as_text)
         return self._inputs[graph]
 
-    def fill(self, edges: list[tuple[str, ...]], size: int, events: int) -> Topic:
+    def fill(
+        self, edges: list[tuple[str, ...]], size: int, events: int, encode: Callable[..., bytes] = encode_value
+    ) -> Topic:
         starts = range(0, len(edges), size)
         name = Names.unique().input
         self.kafka.create_topic(name)
-        self.produce(name, (encode_value(edges[at : at + size]) for at in starts))
+        self.produce(name, (encode(edges[at : at + size]) for at in starts))
         require(self.kafka.end_offsets(name) == {0: len(starts)}, "the input topic lacks records")
         return Topic(name, len(starts), len(edges), events)
 
@@ -119,6 +126,16 @@ class Rig:
     def finished_app(self, topic: Topic) -> Names:
         """An app that has committed the whole topic, and is not running."""
         return self._latest_apps.get(topic) or self.work_off(topic)[0]
+
+
+@cache
+def _uuid_of(vertex: str) -> str:
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, vertex))
+
+
+def _as_json_with_uuids(edges: list[tuple[str, ...]]) -> bytes:
+    [(source, target)] = edges
+    return json.dumps({"source": _uuid_of(source), "target": _uuid_of(target)}).encode()
 
 
 def app_on(topic: Topic) -> Names:

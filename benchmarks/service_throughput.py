@@ -18,24 +18,43 @@ _MOST_PLAIN_RECORDS = 1_000_000
 _SCRAPES = 50
 
 
-def plain_loop(rig: Rig, topic: Topic) -> float:
+def plain_loop(rig: Rig, topic: Topic, client: str = "kafka-python", encoding: str = "msgpack") -> float:
+    """Edges a second."""
     records = min(topic.records, _MOST_PLAIN_RECORDS)
-    command = [sys.executable, "-m", "benchmarks.service_plain_loop", rig.address, topic.name, str(records)]
-    return float(subprocess.check_output(command, cwd=Path(__file__).parents[1], timeout=LONGEST_SECONDS))
+    words = [rig.address, topic.name, str(records), client, encoding]
+    command = [sys.executable, "-m", "benchmarks.service_plain_loop", *words]
+    rate = float(subprocess.check_output(command, cwd=Path(__file__).parents[1], timeout=LONGEST_SECONDS))
+    return rate * topic.edges / topic.records
 
 
-def throughput(rig: Rig, graph: str, quix_python: Path | None) -> Figures:
-    """Edges a second. Every ratio is to the plain loop over the topic with one edge a record."""
+def _service(rig: Rig, topic: Topic) -> float:
+    return topic.edges / rig.work_off(topic)[1]
+
+
+def _library(edges: list[tuple[str, ...]]) -> float:
+    started = time.perf_counter()
+    twoecb.Graph().add_edges_from(edges)
+    return len(edges) / (time.perf_counter() - started)
+
+
+def throughput(rig: Rig, graph: str) -> Figures:
+    """Edges a second, and their ratios. A loop reads the same topic as the service that it is set against."""
     topics = rig.input(graph)
-    rates = {
-        "service_1": topics.single.edges / rig.work_off(topics.single)[1],
-        "plain_loop": plain_loop(rig, topics.single),
-        "service_1000": topics.lists.edges / rig.work_off(topics.lists)[1],
+    single, lists, uuids = (_service(rig, topic) for topic in (topics.single, topics.lists, topics.json_uuids))
+    plain = plain_loop(rig, topics.single)
+    return {
+        "edges": topics.single.edges,
+        "events": topics.single.events,
+        "plain_loop": plain,
+        "librdkafka_loop": (librdkafka := plain_loop(rig, topics.single, client="librdkafka")),
+        "service_1": single,
+        "service_1_to_plain": single / plain,
+        "service_1_to_librdkafka": single / librdkafka,
+        "json_uuids_to_plain": uuids / plain_loop(rig, topics.json_uuids, encoding="json"),
+        "service_1000": lists,
+        "service_1000_to_plain": lists / plain_loop(rig, topics.lists),
+        "service_1000_to_library": lists / _library(rig.edges(graph)),
     }
-    if quix_python:
-        rates["quix"] = quix(rig, topics.single, quix_python)
-    ratios = {f"{name}_ratio": rate / rates["plain_loop"] for name, rate in rates.items() if name != "plain_loop"}
-    return {"edges": topics.single.edges, "events": topics.single.events} | rates | ratios
 
 
 def install_quix(folder: Path) -> Path:
@@ -46,7 +65,8 @@ def install_quix(folder: Path) -> Path:
     return python
 
 
-def quix(rig: Rig, topic: Topic, python: Path) -> float:
+def quix(rig: Rig, graph: str, python: Path) -> Figures:
+    topic = rig.input(graph).single
     names = app_on(topic)
     rig.kafka.create_topic(names.output)
     script = Path(__file__).with_name("service_quix.py")
@@ -57,7 +77,7 @@ def quix(rig: Rig, topic: Topic, python: Path) -> float:
         ended = rig.time_of_last_commit(names, topic, lambda: require(not process.poll(), "Quix Streams failed"))
         process.wait(LONGEST_SECONDS)
     require(len(rig.kafka.read(names.output)) == topic.records // 20, "Quix Streams published another count")
-    return topic.records / (ended - started)
+    return {"quix_to_plain": topic.records / (ended - started) / plain_loop(rig, topic)}
 
 
 def metrics_cost(rig: Rig, graph: str) -> Figures:

@@ -23,4 +23,4 @@ def test_every_part_gives_its_figures(tmp_path, monkeypatch):
     assert list(results) == parts
     throughput = results["throughput"][graph]["median"]
     assert throughput["edges"] == 3000 and throughput["events"] > 100
-    assert throughput["service_1_ratio"] == throughput["service_1"] / throughput["plain_loop"]
+    assert throughput["service_1_to_plain"] == throughput["service_1"] / throughput["plain_loop"]
