@@ -16,6 +16,7 @@ def test_repeats_are_known_before_and_after_the_index_splits(takes_inner_edges):
     edges, model = Edges([], blocks, takes_inner_edges), {}
     while len(model) < 1.5 * SLOTS_AT_SPLIT:
         edge = (*draw.sample(range(500), 2), draw.choice([NONE, 0, 2**31 - 1]))
+        assert edges.find(*edge) == model.get(edge, NONE)
         assert edges.add(*edge) == (NONE if edge in model else model.setdefault(edge, len(model)))
     assert {edges.add(*edge) for edge in model} == {NONE}
     assert [(edges.tail(edge), edges.head(edge), edges.key(edge)) for edge in model.values()] == list(model)

@@ -29,9 +29,10 @@ def first_difference(edges, make_graph=fast_graph):
 
 def _wrong_witness(graph, edges):
     witness = graph.witness(edges[-1][0], edges[len(edges) // 2][1])
-    if witness is not None and witness.target in reachable(edges, witness.source, without=witness.edge):
-        return f"{witness} separates nothing"
-    return None
+    if witness is None:
+        return None
+    reached = reachable([twoecb.Edge(*edge) for edge in edges if edge != witness.edge], witness.source)
+    return f"{witness} separates nothing" if witness.target in reached else None
 
 
 def check(edges, make_graph=fast_graph):

@@ -50,19 +50,19 @@ class Edges:
         word = pair_word(tail, head)
         return self._index_of(word).prefetch(word)
 
+    def find(self, tail: i64, head: i64, key: i64) -> i64:
+        """The edge's number, or NONE. An edge that now lies inside a block may be forgotten."""
+        word = self._word(tail, head, key)
+        index = self._index_of(word)
+        return index.value(self._search(index, word, tail, head, key))
+
     def add(self, tail: i64, head: i64, key: i64) -> i64:
         """The new edge's number, or NONE if it is stored already."""
-        word = pair_word(tail, head)
-        if key != NONE:
-            word ^= self._parts[0].scramble(key)
+        word = self._word(tail, head, key)
         index = self._index_of(word)
-        slot = index.probe(word)
-        edge = index.value(slot)
-        while edge != NONE:
-            if self.tail(edge) == tail and self.head(edge) == head and self.key(edge) == key:
-                return NONE
-            slot = index.probe_on(word, slot)
-            edge = index.value(slot)
+        slot = self._search(index, word, tail, head, key)
+        if index.value(slot) != NONE:
+            return NONE
         edge = self.append(tail, head, key)
         if index.put(slot, word, edge):
             self._rebuild(index)
@@ -78,6 +78,19 @@ class Edges:
                 self._keys = append(self._keys, NONE)
             self._keys = append(self._keys, i32(key))
         return edge
+
+    def _word(self, tail: i64, head: i64, key: i64) -> i64:
+        word = pair_word(tail, head)
+        return word if key == NONE else word ^ self._parts[0].scramble(key)
+
+    def _search(self, index: HashIndex, word: i64, tail: i64, head: i64, key: i64) -> i64:
+        """The slot that holds the edge, or the empty one where it belongs."""
+        slot = index.probe(word)
+        edge = index.value(slot)
+        while edge != NONE and not (self.tail(edge) == tail and self.head(edge) == head and self.key(edge) == key):
+            slot = index.probe_on(word, slot)
+            edge = index.value(slot)
+        return slot
 
     def _index_of(self, word: i64) -> HashIndex:
         tail, head = pair_of(word)
