@@ -9,47 +9,65 @@ import zlib
 import msgpack
 from kafka.record.default_records import DefaultRecordBatchBuilder
 
-from tests.support.processing import contents, error_of, finish, processor, restored
+from tests.support.decoding import contents
+from tests.support.processing import error_of, finish, processor, restored
 from tests.support.record_batches import framed
+from twoecb._records.errors import RecordError
+from twoecb._records.exact_json import parse_exactly
+from twoecb._records.fields import Fields
+from twoecb._records.mapper import RecordMapper
 from twoecb_service.batches.errors import DamagedBatch
 from twoecb_service.batches.reader import split_batches
-from twoecb_service.formats.errors import REASONS, BadRecord, DamagedChangelog, FutureChangelog
-from twoecb_service.formats.input.fields import Value
-from twoecb_service.formats.input.values import decode_any, decode_usual
+from twoecb_service.formats.errors import REASONS, DamagedChangelog, FutureChangelog
+from twoecb_service.formats.input.decoder import Decoder
+from twoecb_service.formats.input.json_tokens import is_json_record
+from twoecb_service.formats.input.value import Value
 from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
 
 # Lies on either side of a value, and would complete many a broken one if a decoder read past its end.
 NEIGHBOUR = b'"]]}\xa1x\xa1y'
+FLAGS = [
+    Fields(),
+    Fields(source="x", op="action", time="time"),
+    Fields(no_key=True, graph_from="type"),
+    Fields(source="after.src", target="to.id", key="id"),
+]
+READERS = [(Decoder(fields, True), RecordMapper(fields)) for fields in FLAGS]
 
 
 def is_well_formed(data):
     """The libraries' own verdict."""
     try:
-        if 0x80 <= data[0] <= 0x8F or data[0] in (0xDE, 0xDF):
+        if 0x80 <= data[0] <= 0x9F or 0xDC <= data[0] <= 0xDF:
             unpacker = msgpack.Unpacker(io.BytesIO(data))
             unpacker.skip()
             return unpacker.tell() == len(data)
-        json.loads(data.decode("utf-8-sig"), parse_int=str)
+        json.loads(data[5 if data[0] == 0 else 0 :].decode("utf-8-sig"), parse_int=str)
     except (ValueError, RecursionError, msgpack.UnpackException):
         return False
     return True
 
 
 def check_value(data):
-    """The general decoder accepts or refuses, and the fast one agrees with it or gives up."""
-    fast, general = Value(), Value()
-    is_usual = decode_usual(NEIGHBOUR + data + NEIGHBOUR, len(NEIGHBOUR), len(NEIGHBOUR) + len(data), fast)
-    try:
-        decode_any(data, general)
-    except BadRecord as refused:
-        assert not is_usual
-        assert refused.reason in REASONS
-        assert refused.reason != "malformed" or not is_well_formed(data)
-        assert refused.message.isprintable() and len(refused.message) < 1000
-    else:
-        assert len(contents(general)[1]) == general.edge_count
+    """Under each set of flags the general path accepts or refuses, and every shortcut agrees with it or gives up."""
+    for decoder, mapper in READERS:
+        usual = decoder.decode_usual(NEIGHBOUR + data + NEIGHBOUR, len(NEIGHBOUR), len(NEIGHBOUR) + len(data))
+        fast = usual and contents(usual)
+        try:
+            general = contents(decoder.decode_any(data))
+        except RecordError as refused:
+            assert fast is None
+            assert refused.reason in REASONS
+            assert refused.reason != "malformed" or not is_well_formed(data)
+            assert refused.message.isprintable() and len(refused.message) < 1000
+            continue
         assert is_well_formed(data)
-        assert not is_usual or contents(fast) == contents(general)
+        assert fast in (None, general)
+        if is_json_record(data, 0):
+            exact = Value()
+            mapper.read(parse_exactly(data), exact)
+            exact.finish(mapper.doubt)
+            assert contents(exact) == general
 
 
 def check_fetched_bytes(data):

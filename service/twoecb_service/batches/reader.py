@@ -146,6 +146,26 @@ class BatchRecords(Records):
             name = self._read_bytes() or b""
             yield name.decode("utf-8", "replace"), self._read_bytes()
 
+    def headers_named(self, names: list[bytes]) -> dict[bytes, bytes] | None:
+        self._at = self._headers_start
+        found: dict[bytes, bytes] | None = None
+        for _ in range(self._read_varint()):
+            name = self._read_name_among(names)
+            size = self._read_size()
+            if name is not None and size >= 0:
+                found = found or {}
+                found[name] = self.data[self._at : self._at + size]
+            self._at += max(size, 0)
+        return found
+
+    def _read_name_among(self, names: list[bytes]) -> bytes | None:
+        size = max(self._read_size(), 0)
+        self._at += size
+        for name in names:
+            if len(name) == size and self.data[self._at - size : self._at] == name:
+                return name
+        return None
+
     def _read_fields(self) -> None:
         self._at += 1  # attributes, which no version uses
         elapsed = self._read_varint()

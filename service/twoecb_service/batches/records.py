@@ -47,6 +47,10 @@ class Records:
     def headers(self) -> Iterator[tuple[str, bytes | None]]:
         return iter(())
 
+    def headers_named(self, names: list[bytes]) -> dict[bytes, bytes] | None:
+        """Those of these headers that the record has, or None. Of a repeated one the last counts, as in Kafka."""
+        return None
+
 
 @final
 class OneRecord(Records):
@@ -81,3 +85,7 @@ class OneRecord(Records):
 
     def headers(self) -> Iterator[tuple[str, bytes | None]]:
         return iter(self._headers)
+
+    def headers_named(self, names: list[bytes]) -> dict[bytes, bytes] | None:
+        found = {name.encode(): text for name, text in self._headers if text is not None and name.encode() in names}
+        return found or None

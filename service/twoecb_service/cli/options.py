@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import click
 
 import twoecb
+from twoecb._records.fields import Fields
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -96,3 +97,49 @@ def connection_options(command: Callable[..., Any]) -> Callable[..., Any]:
         return command(connection=Connection(bootstrap_servers, settings), **others)
 
     return connected
+
+
+_FIELD_HELP = {
+    "--source": "Where an edge's source is: a field's name or dotted path, or a file's column by name or number.",
+    "--target": "Where its target is. Without these two: source and target, src and dst, or from and to.",
+    "--key": "What tells parallel edges apart.",
+    "--no-key": "Ignore keys, so that a repeat is the same edge.",
+    "--graph-from": "What names the edge's graph.",
+    "--op": "What says whether the edge is added or removed.",
+    "--time": "Where its time is: seconds or milliseconds since 1970, or ISO 8601.",
+}
+
+
+def field_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds the flags that say where a record keeps what, and passes the command `fields: Fields` in their place."""
+
+    @functools.wraps(command)
+    def with_fields(**others: Any) -> Any:
+        fields = Fields(*[others.pop(name) for name in Fields._fields])
+        if fields.no_key and fields.key is not None:
+            raise click.UsageError("--key and --no-key contradict each other")
+        if "" in fields:
+            raise click.UsageError(f"--{Fields._fields[fields.index('')].replace('_', '-')} is empty")
+        return command(fields=fields, **others)
+
+    for flag, text in reversed(_FIELD_HELP.items()):
+        kind: dict[str, Any] = {"is_flag": True} if flag == "--no-key" else {"metavar": "FIELD"}
+        option(flag, help=text, **kind)(with_fields)
+    return with_fields
+
+
+def schema_registry_option(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds --schema-registry, and passes the command `schemas: Schemas | None` in its place."""
+
+    @option(
+        "--schema-registry",
+        metavar="URL",
+        help="The Schema Registry that has the schemas of Avro values: https://[USER:PASSWORD@]HOST[:PORT].",
+    )
+    @functools.wraps(command)
+    def with_schemas(schema_registry: str | None, **others: Any) -> Any:
+        from twoecb_service.runtime.schema_registry import SchemaRegistry
+
+        return command(schemas=None if schema_registry is None else SchemaRegistry(schema_registry), **others)
+
+    return with_schemas

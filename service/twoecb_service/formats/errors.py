@@ -21,6 +21,7 @@ UNSUPPORTED_OP: Final = "unsupported_op"
 MISSING_KEY: Final = "missing_key"
 GRAPH_MISMATCH: Final = "graph_mismatch"
 WRONG_PARTITION: Final = "wrong_partition"
+BAD_TIME: Final = "bad_time"
 MISSING_TIME: Final = "missing_time"
 FUTURE_TIME: Final = "future_time"
 
@@ -40,6 +41,7 @@ REASONS: Final = (
     MISSING_KEY,
     GRAPH_MISMATCH,
     WRONG_PARTITION,
+    BAD_TIME,
     MISSING_TIME,
     FUTURE_TIME,
 )

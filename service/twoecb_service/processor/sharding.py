@@ -5,7 +5,7 @@ from typing import Final, final
 from twoecb_service.batches.partitioners import PARTITIONERS, partition_for
 from twoecb_service.formats import errors
 from twoecb_service.formats.errors import BadRecord, quoted
-from twoecb_service.formats.input.values import checked_id
+from twoecb_service.formats.input.ids import checked_id
 
 # The value of librdkafka's `partitioner` setting that does the same.
 _IN_LIBRDKAFKA: Final = {"murmur2": "murmur2_random", "crc32": "consistent_random"}

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.decoding import decoded
 from tests.support.fuzz_targets import check_value
-from tests.support.processing import decoded
 from twoecb_service.formats.errors import BadRecord
-from twoecb_service.formats.input.fields import Value
-from twoecb_service.formats.input.values import decode_usual, encode_value
+from twoecb_service.formats.input.decoder import Decoder
+from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.formats.limits import MAX_VALUE_BYTES
 
 AB = {"source": "a", "target": "b"}
@@ -96,22 +96,20 @@ def test_each_spelling_of_a_format_is_read(data, source):
         (AB | {"source": 1.0}, "bad_id", "source is a float"),
         (AB | {"target": True}, "bad_id", "target is a boolean"),
         (AB | {"source": None}, "bad_id", "source is null"),
-        (AB | {"key": None}, "bad_id", "leave the field out"),
         (AB | {"graph": ""}, "bad_id", "graph is the empty string"),
         (AB | {"source": ["a"]}, "bad_id", "source is a list"),
         (AB | {"source": {"id": 1}}, "bad_id", "source is a map"),
         (AB | {"key": "é" * 513}, "id_too_long", "key has 1026 bytes"),
         (AB | {"graph": "g" * 1025}, "id_too_long", "graph has 1025 bytes"),
-        (AB | {"op": "delete"}, "unsupported_op", "'delete'"),
-        (AB | {"op": None}, "unsupported_op", "op is null"),
+        (AB | {"op": "delete"}, "unsupported_op", "--removals"),
         (AB | {"op": "\x1b[2J" * 500}, "unsupported_op", "\\x1b[2J"),
-        ({"edges": [["a", "b"]], "op": "remove"}, "unsupported_op", "'remove'"),
+        ({"edges": [["a", "b"]], "op": "remove"}, "unsupported_op", "--removals"),
         (AB | {"from": "c"}, "conflicting_fields", "source and another from"),
         (AB | {"edges": [["c", "d"]]}, "conflicting_fields", "edges and source"),
         ({"edges": [["c", "d"]], "key": "k"}, "conflicting_fields", "edges and key"),
         ({"edges": "ab"}, "bad_edges", "edges is 'ab'"),
         ({"edges": ["ab"]}, "bad_edges", "edges[0] is 'ab'"),
-        ({"edges": [AB]}, "bad_edges", "edges[0] is a map"),
+        ({"edges": [AB, {"source": "a"}]}, "missing_field", "in edges[1], the value has no target"),
         ({"edges": [["a", "b"], ["a"]]}, "bad_edges", "edges[1] has fewer"),
         ({"edges": [["a", "b", "c", "d"]]}, "bad_edges", "edges[0] has more"),
         ({"edges": [["a", "b"], ["a", 2.5]]}, "bad_id", "edges[1][1] is a float"),
@@ -131,7 +129,7 @@ def test_a_bad_document_is_refused_with_its_cause(encode, document, reason, name
         (b"", "unknown_format", "empty"),
         (b"a b", "unknown_format", "0x61"),
         (json.dumps(AB).encode("utf-16"), "unknown_format", "UTF-16"),
-        (b"\0\0\0\0\x01" + as_json(AB), "schema_registry", "Schema Registry"),
+        (b"\0\0\0\0\x01\x02a\x02b", "schema_registry", "--schema-registry"),
         (as_json(AB) * 2, "malformed", "one object a record"),
         (as_json(AB)[:-1], "malformed", "JSON is broken"),
         (b'{"source": 01, "target": 2}', "malformed", "JSON is broken"),
@@ -176,28 +174,52 @@ def test_a_value_may_have_16_mib_and_no_more():
         AB,
         {"from": 1, "to": -2, "key": "k", "graph": "g", "op": "add", "at": [{"x": 1.5}]},
         {"edges": [["a", 1], [1, 2, "k"]]},
+        {"source": "0b6c1c2e-53a7-4e1f-9d0e-7c1f6f2b8a11", "target": "b", "key": None, "op": "remove", "type": "call"},
     ],
 )
 def test_the_usual_shapes_take_the_fast_path(encode, document):
     data = encode(document)
-    assert decode_usual(data, 0, len(data), Value())
+    assert Decoder().decode_usual(data, 0, len(data))
 
 
 IDS = st.text(min_size=1, max_size=40) | st.integers(-(2**63), 2**64 - 1)
 EDGE_LISTS = st.lists(st.lists(IDS, min_size=2, max_size=3), min_size=1, max_size=20)
 ANYTHING = st.recursive(
-    IDS | st.sampled_from([None, True, False, "", "add", "insert", 0.5, 1e30]),
+    IDS | st.sampled_from([None, True, False, "", "add", "insert", "delete", "true", 0.5, 1e30]),
     lambda inner: st.lists(inner, max_size=4) | st.dictionaries(st.text(max_size=2), inner, max_size=2),
     max_leaves=6,
 )
-NAMES = st.sampled_from(["source", "src", "from", "target", "dst", "to", "key", "graph", "edges", "op", "x", "sources"])
+NAMES = st.sampled_from(
+    [
+        "source",
+        "src",
+        "from",
+        "target",
+        "dst",
+        "to",
+        "key",
+        "graph",
+        "edges",
+        "op",
+        "x",
+        "sources",
+        "OP",
+        "KEY",
+        "vertex",
+        "time",
+        "action",
+        "Type",
+        "__deleted",
+        "data",
+    ]
+)
 SHAPES = st.tuples(st.tuples(st.just("source"), IDS), st.tuples(st.just("to"), IDS)) | st.tuples(
     st.tuples(st.just("edges"), EDGE_LISTS)
 )
 
 
-@settings(max_examples=300)
-@given(SHAPES, st.lists(st.tuples(NAMES, ANYTHING), max_size=2), st.randoms())
+@settings(max_examples=150)
+@given(SHAPES, st.lists(st.tuples(NAMES, ANYTHING), max_size=3), st.randoms())
 def test_the_fast_and_general_decoders_and_both_formats_agree(shape, extras, random):
     pairs = [*shape, *extras]
     random.shuffle(pairs)

@@ -1,1 +1,1 @@
-"""Input values: a module for each format."""
+"""Input values. `decoder.Decoder` is the one way in, and each format has a module behind it."""

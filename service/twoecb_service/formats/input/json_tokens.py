@@ -5,6 +5,7 @@ from typing import Final
 from mypy_extensions import i64
 
 from twoecb_service.formats.limits import MAX_DEPTH
+from twoecb_service.formats.packed_edges import is_utf8
 
 # What the functions return in place of a position, for text that is broken or merely unusual.
 UNUSUAL: Final = -1
@@ -32,6 +33,15 @@ def byte_at(data: bytes, at: i64, end: i64) -> i64:
     if 0 <= at < end:
         return data[at]
     return _NOTHING
+
+
+def is_text(data: bytes, start: i64, end: i64) -> bool:
+    """Whether that is UTF-8. For ASCII it makes no object."""
+    bits: i64 = 0
+    for at in range(start, end):
+        byte: i64 = data[at]
+        bits |= byte
+    return bits < 0x80 or is_utf8(data[start:end])
 
 
 def skip_space(data: bytes, at: i64, end: i64) -> i64:
@@ -112,3 +122,12 @@ def _skip_digits(data: bytes, start: i64, end: i64) -> i64:
     while ZERO <= byte_at(data, at, end) <= _NINE:
         at += 1
     return at if at > start else i64(UNUSUAL)
+
+
+def is_json_record(data: bytes, at: i64) -> bool:
+    """Whether it starts as an object does, or a list of objects."""
+    end: i64 = len(data)
+    at = start_of_text(data, at, end)
+    if byte_at(data, at, end) == OPEN_LIST:
+        return byte_at(data, skip_space(data, at + 1, end), end) in (OPEN_OBJECT, CLOSE_LIST)
+    return byte_at(data, at, end) == OPEN_OBJECT

@@ -1,75 +1,73 @@
-"""The fast decoder for MessagePack values of the usual shapes. It refuses nothing: it only gives up."""
+"""The fast path for MessagePack values of the usual shapes. It refuses nothing: it only gives up."""
 
 from mypy_extensions import i64
 
-from twoecb_service.formats.input.fields import (
-    EDGES,
-    GRAPH,
-    KEY,
-    OP,
-    SOURCE,
-    TARGET,
-    Value,
-    field_named,
-    is_insertion,
-    is_whole,
+from twoecb_service.formats.input.fast_path import EDGES, IGNORED, KEY, SOURCE, TARGET, TIME, UNUSUAL_NAME, Tally
+from twoecb_service.formats.input.msgpack_tokens import (
+    BROKEN,
+    INTEGER,
+    LIST,
+    MAP,
+    NULL,
+    TEXT,
+    kind_at,
+    read_head,
+    read_integer,
+    read_scalar,
+    skip,
 )
-from twoecb_service.formats.input.msgpack_tokens import BROKEN, INTEGER, LIST, MAP, TEXT, read_head, skip, spell_integer
+from twoecb_service.formats.input.value import Value
 from twoecb_service.formats.packed_edges import pack_id
 
 
-def scan_msgpack(data: bytes, at: i64, end: i64, value: Value) -> bool:
-    """Fills the cleared `value`. False leaves the verdict to the general decoder."""
+def scan_msgpack(data: bytes, at: i64, end: i64, tally: Tally, value: Value) -> bool:
+    """Fills the cleared `value`. False leaves the verdict to the mapper."""
     kind, at, pairs = read_head(data, at, end)
     if kind != MAP:
         return False
-    seen: i64 = 0
     source_at: i64 = 0
     target_at: i64 = 0
     key_at: i64 = 0
     for _step in range(pairs):
-        kind, start, length = read_head(data, at, end)
-        if kind != TEXT:
+        kind, name_at, length = read_head(data, at, end)
+        start = name_at + length
+        if kind != TEXT or start == end:
             return False
-        at = start + length
-        field = field_named(data, start, at)
-        if seen & field:
+        field = tally.take_name(data, name_at, start, kind_at(data, start) == NULL)
+        at = _pack_list(data, start, end, tally, value) if field == EDGES else skip(data, start, end, 1)
+        if at < 0 or field == UNUSUAL_NAME:
             return False
-        seen |= field
         if field == SOURCE:
-            source_at = at
+            source_at = start
         elif field == TARGET:
-            target_at = at
+            target_at = start
         elif field == KEY:
-            key_at = at
-        elif field in (GRAPH, OP) and not _take_word(data, at, end, field, value):
+            key_at = start
+        elif field != IGNORED and field != EDGES and not _take(data, start, at, field, tally):
             return False
-        at = _pack_list(data, at, end, value) if field == EDGES else skip(data, at, end, 1)
-        if at < 0:
+    if at != end or not tally.is_whole():
+        return False
+    if not tally.has(EDGES):
+        has_key = tally.has(KEY)
+        if (
+            _pack(data, source_at, end, False, value) < 0
+            or _pack(data, target_at, end, not has_key, value) < 0
+            or (has_key and _pack(data, key_at, end, True, value) < 0)
+        ):
             return False
-    if at != end or not is_whole(seen):
-        return False
-    if seen & EDGES:
-        return True
-    value.edge_count = 1
-    has_key = seen & KEY != 0
-    return (
-        _pack(data, source_at, end, False, value) >= 0
-        and _pack(data, target_at, end, not has_key, value) >= 0
-        and (not has_key or _pack(data, key_at, end, True, value) >= 0)
-    )
+        tally.count_edges(1)
+    tally.finish(value)
+    return True
 
 
-def _take_word(data: bytes, at: i64, end: i64, field: i64, value: Value) -> bool:
-    kind, start, length = read_head(data, at, end)
-    if kind != TEXT:
-        return False
-    if field == OP:
-        return is_insertion(data, start, start + length)
-    return value.name_graph(data[start : start + length])
+def _take(data: bytes, at: i64, end: i64, field: i64, tally: Tally) -> bool:
+    kind, start, _ = read_head(data, at, end)
+    if kind == TEXT:
+        return tally.take_text(field, data[start:end])
+    return field == TIME and kind != LIST and kind != MAP and tally.take_time(read_scalar(data, at, end))
 
 
-def _pack_list(data: bytes, at: i64, end: i64, value: Value) -> i64:
+def _pack_list(data: bytes, at: i64, end: i64, tally: Tally, value: Value) -> i64:
     kind, at, count = read_head(data, at, end)
     if kind != LIST:
         return BROKEN
@@ -81,17 +79,17 @@ def _pack_list(data: bytes, at: i64, end: i64, value: Value) -> i64:
             at = _pack(data, at, end, part == parts - 1, value)
             if at < 0:
                 return BROKEN
-    value.edge_count = count
+    tally.count_edges(count)
     return at
 
 
 def _pack(data: bytes, at: i64, end: i64, ends_edge: bool, value: Value) -> i64:
     """Packs the id at `at`, and returns where it ends, or BROKEN."""
     kind, start, length = read_head(data, at, end)
-    if kind == TEXT and pack_id(value.edges, data, start, start + length, ends_edge):
+    if kind == TEXT and pack_id(value.packed, data, start, start + length, ends_edge):
         return start + length
     if kind == INTEGER:
-        digits = spell_integer(data, start, length)
-        pack_id(value.edges, digits, 0, len(digits), ends_edge)
+        digits = str(read_integer(data, start, length)).encode()
+        pack_id(value.packed, digits, 0, len(digits), ends_edge)
         return start + length
     return BROKEN

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+import msgpack
 from mypy_extensions import i64
 
 from twoecb_service.formats.limits import MAX_DEPTH
@@ -20,6 +21,8 @@ BOOLEAN: Final = 5
 FLOAT: Final = 6
 EXTENSION: Final = 7
 UNUSED: Final = 8
+
+_AS_DATETIME: Final = 3
 
 # For each first byte from 0xC0 to 0xDF: its kind, the width of its length field, and how many bytes follow regardless.
 _FIRST_WIDE: Final = 0xC0
@@ -87,15 +90,28 @@ def skip(data: bytes, at: i64, end: i64, depth: i64) -> i64:
     return at
 
 
-def spell_integer(data: bytes, start: i64, length: i64) -> bytes:
-    """The decimal spelling of the INTEGER whose content `read_head` found."""
+def read_integer(data: bytes, start: i64, length: i64) -> int:
+    """The INTEGER whose content `read_head` found."""
     first: i64 = data[start - 1]
     if length == 0:
-        return str(first if first < 0x80 else first - 0x100).encode()
+        return first if first < 0x80 else first - 0x100
     number = 0
     for at in range(start, start + length):
         number = (number << 8) | data[at]
     is_signed = first >= 0xD0
     if is_signed and data[start] >= 0x80:
         number -= 1 << (8 * int(length))
-    return str(number).encode()
+    return number
+
+
+def read_scalar(data: bytes, at: i64, end: i64) -> object:
+    """The token that fills `data[at:end]`, and is no list or map. Text that is not UTF-8 gets lone surrogates."""
+    kind, start, length = read_head(data, at, end)
+    if kind == TEXT:
+        return data[start:end].decode("utf-8", "surrogateescape")
+    if kind == INTEGER:
+        return read_integer(data, start, length)
+    try:
+        return msgpack.unpackb(data[at:end], timestamp=_AS_DATETIME)
+    except (ValueError, OverflowError):
+        return msgpack.ExtType(0, b"")
