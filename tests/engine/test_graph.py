@@ -85,7 +85,7 @@ def test_an_unknown_algorithm_is_an_error_that_lists_the_names():
 
 
 @pytest.mark.parametrize(
-    "bad", ["xy", b"xy", 5, ("x",), ("x", "y", 1, 2), {"x", "y"}, {"x": 1, "y": 2}, ("x", []), ("x", "y", {})]
+    "bad", ["xy", b"xy", 5, ("x",), ("x", "y", 1, 2), {"x", "y"}, {"x": 1, "y": 2}, ("x", []), ("x", "y", [])]
 )
 def test_a_bad_edge_changes_nothing_and_loses_no_earlier_change(bad):
     graph = Graph()

@@ -11,7 +11,7 @@ from mypy_extensions import mypyc_attr
 
 
 @mypyc_attr(acyclic=True)
-class _Value:
+class Value:
     __match_args__: ClassVar[tuple[str, ...]] = ()
 
     def _parts(self) -> tuple[Any, ...]:
@@ -56,12 +56,12 @@ class _Value:
 
 
 def _as_tuple(other: object) -> Any:
-    return other._parts() if isinstance(other, _Value) else other
+    return other._parts() if isinstance(other, Value) else other
 
 
 @final
 @mypyc_attr(acyclic=True)
-class Edge(_Value):
+class Edge(Value):
     """An edge. Parallel edges differ in `key`."""
 
     __match_args__: ClassVar[tuple[str, ...]] = ("source", "target", "key")
@@ -77,7 +77,7 @@ class Edge(_Value):
 
 @final
 @mypyc_attr(acyclic=True)
-class Merge(_Value):
+class Merge(Value):
     """Block `block` took in the blocks named in `absorbed`, whose vertices are `moved`, and now has `size`."""
 
     __match_args__: ClassVar[tuple[str, ...]] = ("block", "size", "absorbed", "moved")
@@ -94,7 +94,7 @@ class Merge(_Value):
 
 @final
 @mypyc_attr(acyclic=True)
-class Change(_Value):
+class Change(Value):
     """What inserting `edge` changed. The bridges are filled in only while the graph tracks them."""
 
     __match_args__: ClassVar[tuple[str, ...]] = ("edge", "merges", "bridges_added", "bridges_removed")

@@ -10,7 +10,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from twoecb._core.algorithm import Algorithm
-from twoecb._core.ids import Ids, is_spelt, word_of_text
+from twoecb._core.ids import NOT_INLINE, Ids, entry_of_utf8, inline_entry, tag_of_utf8, tag_of_word, utf8_of
 from twoecb._structures.rows import NONE
 
 SPAN: Final = 64
@@ -18,88 +18,130 @@ SPAN: Final = 64
 LEAST_VERTICES: Final = 1 << 15
 
 
+def _ends_of(edge: object) -> tuple[object, object]:
+    # Compiled, each branch reads its own type directly.
+    if isinstance(edge, tuple) and len(edge) >= 2:
+        return edge[0], edge[1]
+    if isinstance(edge, list) and len(edge) >= 2:
+        return edge[0], edge[1]
+    return None, None
+
+
 @final
 class Lookahead:
-    """Changes nothing, and what it finds stays true, as a vertex keeps its number."""
+    """`set` each end, `look_up`, and then ask for what is `known`. Edge i's tail is end 2i, and its head is the next.
 
-    def __init__(self, vertices: Ids, engine: Algorithm) -> None:
-        self._vertices: Final = vertices
-        self._engine: Final = engine
-        # For each end: its id's word, and then its number, which for a new vertex is a guess. NONE if we cannot tell.
-        self._ends: Final = vec[i64]([NONE] * (2 * SPAN))
+    It changes nothing, and what it finds stays true, as a vertex keeps its number.
+    """
+
+    def __init__(self) -> None:
+        # NONE for an id that only `Ids.find` can look up.
+        self._tags: Final = vec[i64]([NONE] * (2 * SPAN))
+        self._entries: Final = vec[i64]([NOT_INLINE] * (2 * SPAN))
+        # For text that is not inline: where its UTF-8 is.
+        self._texts: Final = [b""] * (2 * SPAN)
+        self._starts: Final = vec[i64]([0] * (2 * SPAN))
+        self._ends: Final = vec[i64]([0] * (2 * SPAN))
+        # For a new vertex, a guess. NONE if we cannot tell.
+        self._numbers: Final = vec[i64]([NONE] * (2 * SPAN))
         self._first_new: i64 = 0
         # What was read only to have it in the cache. Kept, or the C compiler would drop the reads.
-        self._touched: i64 = 0
+        self._prefetched: i64 = 0
+
+    def set_edge(self, at: i64, edge: object) -> None:
+        source, target = _ends_of(edge)
+        self._set_id(2 * at, source)
+        self._set_id(2 * at + 1, target)
+
+    def set_entry(self, end: i64, entry: i64) -> None:
+        self._entries[end] = entry
+        self._tags[end] = i64(NONE) if entry == NOT_INLINE else tag_of_word(entry)
+
+    def set_utf8(self, end: i64, data: bytes, start: i64, stop: i64) -> None:
+        entry = entry_of_utf8(data, start, stop)
+        self.set_entry(end, entry)
+        if entry == NOT_INLINE:
+            self._tags[end] = tag_of_utf8(data, start, stop)
+            self._texts[end] = data
+            self._starts[end] = start
+            self._ends[end] = stop
+
+    def look_up(self, count: i64, vertices: Ids, engine: Algorithm) -> None:
+        """For the first `count` edges."""
+        self._first_new = vertices.count
+        self._prefetch_slots(2 * count, vertices)
+        self._guess(2 * count, vertices)
+        self._prefetch_vertices(2 * count, vertices, engine)
+        self._confirm(2 * count, vertices)
+        self._prefetch_rows(count, engine)
+
+    def forget(self) -> None:
+        self._first_new = 0
 
     def known(self, end: i64) -> i64:
-        """The number of a vertex, or NONE. The tail of the span's edge i is end 2i, and its head is the next."""
-        vertex = self._ends[end]
+        """The number of a vertex, or NONE."""
+        vertex = self._numbers[end]
         return vertex if vertex < self._first_new else i64(NONE)
 
-    def read(self, edges: list[object], start: i64) -> None:
-        """Takes in up to SPAN edges from `start` on."""
-        self._first_new = self._vertices.count
-        if self._first_new < LEAST_VERTICES:
-            return
-        count = min(i64(len(edges)) - start, SPAN)
-        self._spell(edges, start, count)
-        self._touch_ids(count)
-        self._find(count)
-        self._touch_blocks(count)
-        self._touch_rows(count)
+    def _set_id(self, end: i64, name: object) -> None:
+        entry = inline_entry(name)
+        if entry == NOT_INLINE and (data := utf8_of(name)) is not None:
+            self.set_utf8(end, data, 0, len(data))
+        else:
+            self.set_entry(end, entry)
 
-    def _spell(self, edges: list[object], start: i64, count: i64) -> None:
-        words = self._ends
-        for at in range(count):
-            edge = edges[start + at]
-            words[2 * at] = words[2 * at + 1] = NONE
-            if isinstance(edge, tuple) and len(edge) >= 2:
-                source, target = edge[0], edge[1]
-                if isinstance(source, str) and isinstance(target, str):
-                    words[2 * at] = word_of_text(source)
-                    words[2 * at + 1] = word_of_text(target)
+    def _prefetch_slots(self, ends: i64, vertices: Ids) -> None:
+        read: i64 = 0
+        for end in range(ends):
+            read ^= vertices.prefetch(self._tags[end])
+        self._prefetched ^= read
 
-    def _touch_ids(self, count: i64) -> None:
-        words = self._ends
-        touched: i64 = 0
-        for end in range(2 * count):
-            touched ^= self._vertices.prefetch(words[end])
-        self._touched ^= touched
-
-    def _find(self, count: i64) -> None:
-        ends = self._ends
+    def _guess(self, ends: i64, vertices: Ids) -> None:
         newest = self._first_new - 1
-        newest_word: i64 = NONE
-        for end in range(2 * count):
-            word = ends[end]
-            if not is_spelt(word):
-                ends[end] = NONE
+        newest_tag: i64 = NONE
+        for end in range(ends):
+            tag = self._tags[end]
+            if tag == NONE:
+                self._numbers[end] = NONE
                 continue
-            vertex = self._vertices.find_spelt(word)
-            if vertex == NONE and word != newest_word:
+            vertex = vertices.guess(tag)
+            if vertex == NONE and tag != newest_tag:
                 newest += 1
-                newest_word = word
-            ends[end] = newest if vertex == NONE else vertex
+                newest_tag = tag
+            self._numbers[end] = newest if vertex == NONE else vertex
 
-    def _touch_blocks(self, count: i64) -> None:
-        touched: i64 = 0
-        for end in range(2 * count):
-            if self.known(end) != NONE:
-                touched ^= self._engine.blocks.block_of(self.known(end))
-        self._touched ^= touched
+    def _prefetch_vertices(self, ends: i64, vertices: Ids, engine: Algorithm) -> None:
+        read: i64 = 0
+        for end in range(ends):
+            vertex = self.known(end)
+            if vertex != NONE:
+                read ^= engine.blocks.block_of(vertex) ^ vertices.prefetch_text(vertex)
+        self._prefetched ^= read
 
-    def _touch_rows(self, count: i64) -> None:
-        engine = self._engine
-        ends = self._ends
-        touched: i64 = 0
+    def _confirm(self, ends: i64, vertices: Ids) -> None:
+        for end in range(ends):
+            vertex = self.known(end)
+            if vertex == NONE:
+                continue
+            entry = self._entries[end]
+            if entry == NOT_INLINE:
+                is_right = vertices.has_text(vertex, self._texts[end], self._starts[end], self._ends[end])
+            else:
+                is_right = vertices.entry(vertex) == entry
+            if not is_right:
+                self._numbers[end] = NONE
+
+    def _prefetch_rows(self, count: i64, engine: Algorithm) -> None:
+        numbers = self._numbers
+        read: i64 = 0
         for at in range(count):
             tail = self.known(2 * at)
             head = self.known(2 * at + 1)
             if tail != NONE and head != NONE and engine.blocks.block_of(tail) == engine.blocks.block_of(head):
                 continue
-            touched ^= engine.edges.prefetch(ends[2 * at], ends[2 * at + 1])
+            read ^= engine.edges.prefetch(numbers[2 * at], numbers[2 * at + 1])
             if tail != NONE:
-                touched ^= engine.prefetch(tail)
+                read ^= engine.prefetch(tail)
             if head != NONE:
-                touched ^= engine.prefetch(head)
-        self._touched ^= touched
+                read ^= engine.prefetch(head)
+        self._prefetched ^= read

@@ -1,7 +1,8 @@
 """A graph's blocks and strong bridges as they stood at one moment."""
 
 from collections.abc import Hashable, Iterator
-from typing import Final, final
+from math import ceil
+from typing import Any, Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
@@ -21,10 +22,10 @@ class Snapshot:
         self._block_of: Final = block_of
         self._bridge_flags: Final = bridge_flags
 
-    def blocks(self, min_size: int = 1) -> Iterator[tuple[Hashable, int, Iterator[Hashable]]]:
+    def blocks(self, min_size: Any = 1) -> Iterator[tuple[Hashable, int, Iterator[Hashable]]]:
         """The name, size and members of each block of at least `min_size` vertices."""
         count: i64 = len(self._block_of)
-        least: i64 = max(1, min(min_size, int(count) + 1))
+        least: i64 = ceil(max(1, min(min_size, int(count) + 1)))
         sizes = vec[i32]([0] * count)
         first = vec[i32]([NONE] * count)
         following = vec[i32]([NONE] * count)
