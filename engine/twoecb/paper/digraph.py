@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i32, i64
 
 
 def filled(length: i64, value: i64) -> vec[i64]:
@@ -67,3 +67,10 @@ def picked(values: vec[i64], positions: vec[i64]) -> vec[i64]:
     for at in range(len(result)):
         result[at] = values[positions[at]]
     return result
+
+
+def narrowed(values: vec[i64]) -> vec[i32]:
+    narrow = vec[i32]([0] * len(values))
+    for at in range(len(values)):
+        narrow[at] = i32(values[at])
+    return narrow

@@ -16,19 +16,21 @@ from twoecb.paper.digraph import Digraph, filled, identity
 class DominatorTree:
     """D, for disjoint flow graphs at once: every vertex must be reachable from exactly one of `starts`.
 
-    `d[v]` is the parent of v, or NONE for a start vertex. `preorder` lists the vertices in a preorder of D.
+    `d[v]` is the parent of v, or NONE for a start vertex. `preorder` lists the vertices in a preorder of D, and
+    D(v) is the `size[v]` of them from position `pre[v]`.
     """
 
     def __init__(self, graph: Digraph, reverse: Digraph, starts: vec[i64]) -> None:
         n = graph.n
-        search = _DepthFirstSearch(graph, starts)
+        search = DepthFirstSearch(graph, starts)
         vertex = search.vertex
         dominator = _immediate_dominators(search, reverse)
+        self.search: Final = search
         self.d: Final = filled(n, NONE)
         self.depth: Final = filled(n, 0)
         self.preorder: Final = filled(n, NONE)
-        self._pre: Final = filled(n, 0)
-        self._size: Final = filled(n, 0)
+        self.pre: Final = filled(n, 0)
+        self.size: Final = filled(n, 0)
 
         # A dominator has a lower number than what it dominates, so two sweeps stand in for a walk of D.
         size = filled(n + 1, 1)
@@ -43,18 +45,20 @@ class DominatorTree:
             next_pre[parent] += size[w]
             next_pre[w] = pre + 1
             self.preorder[pre] = v
-            self._pre[v] = pre
-            self._size[v] = size[w]
+            self.pre[v] = pre
+            self.size[v] = size[w]
             if parent != 0:
                 self.d[v] = vertex[parent]
                 self.depth[v] = self.depth[vertex[parent]] + 1
 
     def dominates(self, u: i64, v: i64) -> bool:
-        return 0 <= self._pre[v] - self._pre[u] < self._size[u]
+        return 0 <= self.pre[v] - self.pre[u] < self.size[u]
 
 
 @final
-class _DepthFirstSearch:
+class DepthFirstSearch:
+    """`number` and `vertex` are each other's inverse. `parent` leads from number to number."""
+
     def __init__(self, graph: Digraph, starts: vec[i64]) -> None:
         start, successors = graph.start, graph.successors
         cursor = start[:]
@@ -83,7 +87,7 @@ class _DepthFirstSearch:
         self.parent: Final = parent
 
 
-def _immediate_dominators(search: _DepthFirstSearch, reverse: Digraph) -> vec[i64]:
+def _immediate_dominators(search: DepthFirstSearch, reverse: Digraph) -> vec[i64]:
     n, start, predecessors = reverse.n, reverse.start, reverse.successors
     number = search.number
     semi = identity(n + 1)

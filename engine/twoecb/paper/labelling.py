@@ -9,7 +9,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i32, i64
 
 from twoecb._structures.rows import NONE
-from twoecb.paper.digraph import Buckets, Digraph, filled, picked
+from twoecb.paper.digraph import Buckets, Digraph, filled, narrowed, picked
 from twoecb.paper.dominators import DominatorTree
 from twoecb.paper.strong_components import StrongComponents
 
@@ -24,7 +24,7 @@ class FlowLabels:
 
     def __init__(self, graph: Digraph, reverse: Digraph, starts: vec[i64]) -> None:
         tree = DominatorTree(graph, reverse, starts)  # line 2
-        bridge = _bridges(graph, tree)
+        bridge = flow_bridges(graph, tree)
         r = _bridge_decomposition(tree, bridge)  # line 3
         auxiliary = _auxiliary_graphs(graph, tree, bridge, r)  # line 5
         components = StrongComponents(auxiliary)  # line 6
@@ -36,7 +36,7 @@ class FlowLabels:
         self.c: Final = picked(components.canonical, components.of)  # lines 7 to 12
 
 
-def _bridges(graph: Digraph, tree: DominatorTree) -> vec[i64]:
+def flow_bridges(graph: Digraph, tree: DominatorTree) -> vec[i64]:
     """An edge is a bridge exactly if no other edge enters its head v from outside D(v). Parallel edges count."""
     tails, heads = graph.tails, graph.heads
     entries = filled(graph.n, 0)
@@ -104,9 +104,7 @@ class Labelling:
 
 def label_graph(vertex_count: i64, tails: vec[i32], heads: vec[i32]) -> Labelling:
     """Labels any directed multigraph, each of whose strong components is taken as a flow graph of its own."""
-    whole = _checked_graph(vertex_count, tails, heads)
-    components = StrongComponents(whole)
-    graph = _within_components(whole, components.of)
+    components, graph = split_into_components(vertex_count, tails, heads)
     reverse = graph.reverse()
     forward_labels = FlowLabels(graph, reverse, components.canonical)
     reverse_labels = FlowLabels(reverse, graph, components.canonical)
@@ -116,10 +114,17 @@ def label_graph(vertex_count: i64, tails: vec[i32], heads: vec[i32]) -> Labellin
         if forward_labels.bridge[graph.heads[edge]] == edge or reverse_labels.bridge[graph.tails[edge]] == edge:
             strong_bridges = append(strong_bridges, i32(edge))
     block = first_with_same_label(forward_labels.c, reverse_labels.c)
-    return Labelling(_narrowed(components.of), _narrowed(block), strong_bridges)
+    return Labelling(narrowed(components.of), narrowed(block), strong_bridges)
 
 
-def _checked_graph(n: i64, tails: vec[i32], heads: vec[i32]) -> Digraph:
+def split_into_components(vertex_count: i64, tails: vec[i32], heads: vec[i32]) -> tuple[StrongComponents, Digraph]:
+    """The strong components, and the graph with no edge left between them."""
+    whole = checked_graph(vertex_count, tails, heads)
+    components = StrongComponents(whole)
+    return components, _within_components(whole, components.of)
+
+
+def checked_graph(n: i64, tails: vec[i32], heads: vec[i32]) -> Digraph:
     if len(tails) != len(heads):
         raise ValueError(f"there are {len(tails)} tails but {len(heads)} heads")
     wide_tails, wide_heads = filled(len(tails), NONE), filled(len(heads), NONE)
@@ -139,10 +144,3 @@ def _within_components(graph: Digraph, component: vec[i64]) -> Digraph:
         if component[tails[edge]] != component[heads[edge]]:
             tails[edge] = heads[edge]
     return Digraph(graph.n, tails, heads)
-
-
-def _narrowed(values: vec[i64]) -> vec[i32]:
-    narrow = vec[i32](capacity=len(values))
-    for value in values:
-        narrow = append(narrow, i32(value))
-    return narrow

@@ -11,7 +11,7 @@ from twoecb.paper.digraph import Digraph, filled
 
 @final
 class StrongComponents:
-    """`of[v]` is a number below `count` that never falls along an edge. `canonical[i]` is a vertex of component i."""
+    """`of[v]` is a number below `count` that never falls along an edge. `canonical[i]` is the lowest vertex of i."""
 
     def __init__(self, graph: Digraph) -> None:
         of = _number_sinks_first(graph)
