@@ -23,6 +23,7 @@ from twoecb._networkx import NotDirectedError, from_networkx
 from twoecb._scipy import from_scipy
 from twoecb._values import Histogram, Reading, Summary, Witness
 from twoecb._version import VERSION
+from twoecb._weak.values import WeakEdge, WeakVertex
 from twoecb.files import EdgeFile, EdgeFileError, read_edges
 
 __version__ = VERSION
@@ -60,6 +61,8 @@ __all__ = [
     "UnknownEdgeError",
     "UnknownVertexError",
     "VerificationError",
+    "WeakEdge",
+    "WeakVertex",
     "Witness",
     "from_dataframe",
     "from_networkx",

@@ -2,5 +2,8 @@
 
 from twoecb._core.lookahead import SPAN
 from twoecb._graph.utf8_edges import Utf8Edges
+from twoecb._weak.analysis import analyse
+from twoecb._weak.points import WeakPoints
+from twoecb._weak.values import Failure, Node, Surroundings
 
-__all__ = ["SPAN", "Utf8Edges"]
+__all__ = ["SPAN", "Failure", "Node", "Surroundings", "Utf8Edges", "WeakPoints", "analyse"]

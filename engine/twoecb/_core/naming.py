@@ -12,8 +12,22 @@ from twoecb._structures.int_list import IntList
 from twoecb._structures.rows import NONE
 
 
+class Names:
+    """The caller's ids for a graph's numbers."""
+
+    def vertex(self, number: i64) -> Hashable:
+        raise NotImplementedError
+
+    def edge(self, number: i64) -> Edge:
+        raise NotImplementedError
+
+    def find(self, vertex: Hashable) -> i64:
+        """The vertex's number, or NONE."""
+        raise NotImplementedError
+
+
 @final
-class Naming:
+class Naming(Names):
     """Only ever grows, so a snapshot may share it with a graph that moves on."""
 
     def __init__(self, edges: Edges) -> None:
@@ -21,11 +35,17 @@ class Naming:
         self.keys: Final = Ids()
         self._edges: Final = edges
 
-    def edge(self, edge: i64) -> Edge:
-        key = self._edges.key(edge)
+    def vertex(self, number: i64) -> Hashable:
+        return self.vertices.name(number)
+
+    def find(self, vertex: Hashable) -> i64:
+        return self.vertices.find(vertex)
+
+    def edge(self, number: i64) -> Edge:
+        key = self._edges.key(number)
         return Edge(
-            self.vertices.name(self._edges.tail(edge)),
-            self.vertices.name(self._edges.head(edge)),
+            self.vertices.name(self._edges.tail(number)),
+            self.vertices.name(self._edges.head(number)),
             None if key == NONE else self.keys.name(key),
         )
 

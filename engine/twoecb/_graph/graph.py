@@ -1,7 +1,8 @@
 """`Graph`: ids in, changes out, and the questions that it answers."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, final
+from operator import index
+from typing import Any, SupportsIndex, final
 
 from mypy_extensions import i64
 
@@ -17,6 +18,9 @@ from twoecb._graph.saved_state import load, save
 from twoecb._graph.verify import verify
 from twoecb._structures.rows import NONE
 from twoecb._values import Summary, Witness
+from twoecb._weak.frozen import StoredEdges
+from twoecb._weak.points import WeakPoints
+from twoecb._weak.values import WeakEdge
 
 
 @final
@@ -40,6 +44,8 @@ class Graph:
         refuse_edges_as_option(algorithm, "Graph")
         self._algorithm = str(algorithm)
         self._inserter = Inserter(new_algorithm(self._algorithm), bool(track_bridges), meter or Meter())
+        self._weak: WeakPoints | None = None
+        self._weak_revision: i64 = 0
 
     @property
     def algorithm(self) -> str:
@@ -88,6 +94,7 @@ class Graph:
 
     def __setstate__(self, state: object) -> None:
         self._algorithm, self._inserter = load(state)
+        self._weak = None
 
     def add_vertex(self, vertex: Hashable) -> None:
         """Adds a vertex with no edges, as a self-loop does."""
@@ -141,6 +148,19 @@ class Graph:
         """The edges whose loss would split a strong component, in order of arrival."""
         return list(self.snapshot().strong_bridges())
 
+    def weak_edges(self, limit: SupportsIndex | None = None) -> list[WeakEdge]:
+        """The strong bridges, worst first, ties in order of arrival. O(m log n) once, until the graph changes."""
+        return list(self._weak_points().weak_edges(None if limit is None else index(limit)))
+
+    def cut_off_by_edge(self, source: Hashable, target: Hashable, key: Hashable = None) -> set[Hashable]:
+        """The vertices of the edge's strong component that are outside the largest piece left without it."""
+        points = self._weak_points()
+        return set(points.cut_off(points.edge_failure(*checked_edge(source, target, key))))
+
+    def components(self) -> list[set[Hashable]]:
+        """Every strong component, single vertices too, in first-seen order. O(m)."""
+        return [set(members) for _, _, members in self._weak_points().components()]
+
     def summary(self) -> Summary:
         """The numbers of vertices, components, blocks and strong bridges. O(1)."""
         blocks = self._inserter.engine.blocks
@@ -161,6 +181,13 @@ class Graph:
     def verify(self) -> None:
         """Recomputes everything from scratch, and raises `VerificationError` naming the first difference."""
         verify(self._inserter.engine, self._inserter.naming, self.summary())
+
+    def _weak_points(self) -> WeakPoints:
+        if self._weak is None or self._weak_revision != self._inserter.revision:
+            engine = self._inserter.engine
+            self._weak = WeakPoints(StoredEdges(self._inserter.naming, engine.edges, engine.blocks))
+            self._weak_revision = self._inserter.revision
+        return self._weak
 
     def _number(self, vertex: Hashable) -> i64:
         number = self._inserter.vertices.find(vertex)

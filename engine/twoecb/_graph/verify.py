@@ -1,31 +1,45 @@
 """Compares an algorithm's answers with the paper's linear-time labelling of the stored edges."""
 
 from collections import Counter
-from collections.abc import Callable
 
 from librt.vecs import vec
-from mypy_extensions import i32
+from mypy_extensions import i32, u8
 
 from twoecb._core.algorithm import Algorithm
-from twoecb._core.naming import Naming
+from twoecb._core.naming import Names
 from twoecb._errors import VerificationError
 from twoecb._values import Summary
 from twoecb.paper.labelling import label_graph
 
 
-def verify(algorithm: Algorithm, naming: Naming, summary: Summary) -> None:
+def verify(algorithm: Algorithm, names: Names, summary: Summary) -> None:
     edges = algorithm.edges
     numbers = range(edges.count())
     tails = vec[i32](i32(edges.tail(edge)) for edge in numbers)
     heads = vec[i32](i32(edges.head(edge)) for edge in numbers)
+    component_of = vec[i32](i32(algorithm.component_of(vertex)) for vertex in range(summary.vertices))
+    block_of, bridge_flags = algorithm.blocks.copy_of_names(), algorithm.bridges.copy_of_flags()
+    compare_with_labelling(names, tails, heads, component_of, block_of, bridge_flags, summary)
+
+
+def compare_with_labelling(
+    names: Names,
+    tails: vec[i32],
+    heads: vec[i32],
+    component_of: vec[i32],
+    block_of: vec[i32],
+    bridge_flags: vec[u8],
+    summary: Summary,
+) -> None:
+    """Raises `VerificationError`, naming the first difference."""
     fresh = label_graph(summary.vertices, tails, heads)
-    _compare_partitions("strong component", algorithm.component_of, fresh.component, naming)
-    _compare_partitions("block", algorithm.blocks.block_of, fresh.block, naming)
+    _compare_partitions("strong component", component_of, fresh.component, names)
+    _compare_partitions("block", block_of, fresh.block, names)
     fresh_bridges = set(fresh.strong_bridges)
-    for edge in numbers:
-        if algorithm.bridges.is_strong(edge) != (edge in fresh_bridges):
+    for edge in range(len(tails)):
+        if (bridge_flags[edge] != 0) != (edge in fresh_bridges):
             truth = "is" if edge in fresh_bridges else "is not"
-            raise VerificationError(f"{naming.edge(edge)} {truth} a strong bridge, but the graph holds the opposite")
+            raise VerificationError(f"{names.edge(edge)} {truth} a strong bridge, but the graph holds the opposite")
     sizes = Counter(fresh.block).values()
     fresh_summary = Summary(
         vertices=len(fresh.block),
@@ -39,13 +53,13 @@ def verify(algorithm: Algorithm, naming: Naming, summary: Summary) -> None:
         raise VerificationError(f"the graph has {fresh_summary}, but holds {summary}")
 
 
-def _compare_partitions(kind: str, held_label: Callable[[int], int], fresh: vec[i32], naming: Naming) -> None:
+def _compare_partitions(kind: str, held: vec[i32], fresh: vec[i32], names: Names) -> None:
     first_with_held: dict[int, int] = {}
     first_with_fresh: dict[int, int] = {}
     for vertex, label in enumerate(fresh):
-        held_mate = first_with_held.setdefault(held_label(vertex), vertex)
+        held_mate = first_with_held.setdefault(held[vertex], vertex)
         fresh_mate = first_with_fresh.setdefault(label, vertex)
         if held_mate != fresh_mate:
             truth = "are" if fresh_mate < held_mate else "are not"
-            u, v = naming.vertices.name(min(held_mate, fresh_mate)), naming.vertices.name(vertex)
+            u, v = names.vertex(min(held_mate, fresh_mate)), names.vertex(vertex)
             raise VerificationError(f"{u!r} and {v!r} {truth} in one {kind}, but the graph holds the opposite")
