@@ -12,14 +12,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support.reading import read
 from twoecb.files import EdgeFileError, read_edges, text
 
 EDGES = [("Zürich", "007"), ("007", "7"), ("7", "Zürich"), ("007", "Zürich")]
 CLEAN = "source,target\nZürich,007\n007,7\n7,Zürich\n007,Zürich\n"
-
-
-def read(content, **options):
-    return list(read_edges(io.BytesIO(content.encode() if isinstance(content, str) else content), **options))
 
 
 def rows(pattern):

@@ -2,35 +2,26 @@
 
 import bz2
 import gzip
-import io
 import lzma
 import os
 
 import pytest
 
 import twoecb
+from tests.support.reading import opened, read, stop
 from twoecb.files import EdgeFileError, read_edges
 
 AB, BA = ("a", "b"), ("b", "a")
 ONE_TWO, TWO_ONE = ("1", "2"), ("2", "1")
 CODES = [("AB" + letter, "CD" + letter) for letter in "ABCDE"]
+MIXED = "é,b\n".encode() + "b,é\n".encode("cp1252")
 MATRIX = "%%MatrixMarket matrix coordinate pattern general\n"
-
-
-def read(content, **options):
-    return list(read_edges(io.BytesIO(content.encode() if isinstance(content, str) else content), **options))
-
-
-def stop(content, **options):
-    with pytest.raises(EdgeFileError) as caught:
-        read(content, **options)
-    return caught.value
 
 
 @pytest.mark.parametrize(
     ("content", "line", "flag", "settled", "edges"),
     [
-        ("a,b\nb,é\n".encode("cp1252"), 2, "--encoding", {"encoding": "cp1252"}, [AB, ("b", "é")]),
+        (MIXED, 2, "--encoding", {"encoding": "cp1252"}, [("Ã©", "b"), ("b", "é")]),
         ("who,whom\n1,2\n2,1\n", 1, "--header", {"header": True}, [ONE_TWO, TWO_ONE]),
         ("Chef,Kollege\na,b\nb,a\n", 1, "--header", {"header": True}, [AB, BA]),
         ("node1,node2\na,b\n", 1, "--header", {"header": True}, [AB]),
@@ -112,10 +103,10 @@ def test_the_named_flag_settles_it(content, line, flag, settled, edges):
         ("%%MatrixMarket matrix array real general\n1 1\n5\n", {}, 1, "dense"),
         ('{"source": "a", "target": 1.0}', {}, 1, "a float"),
         ('{"source": "a", "target": true}', {}, 1, "a boolean"),
-        ('{"source": "a", "src": "b", "target": "c"}', {}, 1, "different sources"),
+        ('{"source": "a", "src": "b", "target": "c"}', {}, 1, "both source and another src"),
         ('{"source": "a", "target": "b", "op": "delete"}', {}, 1, "only be added"),
         ('{"edges": [["a"]]}', {}, 1, "[source, target]"),
-        ('[\n{"source": "a", "target": "b"}\n]', {}, 1, "not one whole JSON value"),
+        ('[\n{"source": "a", "target": "b"}\n}', {}, 3, "not one whole JSON value"),
         ('{"edges": ' + "[" * 100_000, {}, 1, "nested too deeply"),
         ("digraph g {\na -> b\n}", {}, 1, "Graphviz"),
         (b"PK\x03\x04....", {}, None, "workbook"),
@@ -194,10 +185,10 @@ def test_a_missing_file_is_named(tmp_path):
 
 
 def test_no_line_that_could_be_an_edge_is_left_out_in_silence():
-    notes = []
-    assert read("Town,links\nsource,target\na,b\nb\n", skip_broken=True, notify=notes.append) == [AB]
+    edge_file, notes = opened("Town,links\nsource,target\na,b\nb\n", skip_broken=True)
+    assert list(edge_file) == [AB]
     assert [note.split(": ")[1] for note in notes] == ["line 1 is taken for a title", "line 4 is left out"]
 
 
 def test_skipping_broken_rows_does_not_guess_at_ambiguous_ones():
-    assert "--encoding" in stop("a,b\nb,é\n".encode("cp1252"), skip_broken=True).remedy
+    assert "--encoding" in stop(MIXED, skip_broken=True).remedy
