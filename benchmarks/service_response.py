@@ -10,7 +10,7 @@ from confluent_kafka import OFFSET_BEGINNING, Consumer, TopicPartition
 from benchmarks.service_rig import Figures, Rig, in_milliseconds, require, time_of_running
 from tests.support.kafka_client import Names
 from twoecb_service.formats.events import decode_event
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 
 _EDGES_A_SECOND = 30
 _WARM_UP = 20

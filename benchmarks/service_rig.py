@@ -18,7 +18,7 @@ from benchmarks.public_graphs import PUBLIC_GRAPHS
 from tests.support.kafka_client import Kafka, Names
 from tests.support.kafka_waiting import wait_until
 from tests.support.service_process import Service, Services
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 
 SLASHDOT = "soc-Slashdot0902.txt.gz"
 CNR = "cnr-2000.txt.gz"

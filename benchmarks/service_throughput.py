@@ -8,7 +8,7 @@ from pathlib import Path
 import twoecb
 from benchmarks.service_rig import LONGEST_SECONDS, Figures, Rig, Topic, app_on, require, time_of_running
 from twoecb_service.formats.changelog import Origin
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.local_broker import Tether
 from twoecb_service.processor.processor import Processor, Settings
 
