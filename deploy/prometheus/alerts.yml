@@ -25,6 +25,20 @@ groups:
         annotations:
           summary: The service is {{ $value | humanize }} records behind its input, and falling further.
 
+      - alert: TwoecbWorkWaiting
+        expr: max by (job, task) (twoecb_work_waiting_seconds) > 240
+        labels:
+          severity: critical
+        annotations:
+          summary: Task {{ $labels.task }} has had input waiting for over 4 minutes, and has committed nothing.
+
+      - alert: TwoecbRepeatedRecoveries
+        expr: sum by (job) (increase(twoecb_recoveries_total[30m])) > 3.5
+        labels:
+          severity: warning
+        annotations:
+          summary: Commits keep failing, and each failure costs a restore.
+
       - alert: TwoecbDeadLetters
         expr: sum by (job, reason) (increase(twoecb_dead_letters_total[15m])) > 0
         labels:

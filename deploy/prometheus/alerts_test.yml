@@ -137,3 +137,28 @@ tests:
           - exp_labels: { job: twoecb, resource: vertices, severity: warning }
             exp_annotations:
               summary: A task is at 85% of --max-vertices, where the service stops.
+
+  - name: work waiting
+    interval: 1m
+    input_series:
+      - { series: 'twoecb_work_waiting_seconds{job="stalled", instance="a", task="2"}', values: 0+60x10 }
+      - { series: 'twoecb_work_waiting_seconds{job="busy", instance="a", task="0"}', values: 1x10 }
+    alert_rule_test:
+      - { alertname: TwoecbWorkWaiting, eval_time: 4m, exp_alerts: [] }
+      - alertname: TwoecbWorkWaiting
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { job: stalled, task: "2", severity: critical }
+            exp_annotations: { summary: "Task 2 has had input waiting for over 4 minutes, and has committed nothing." }
+
+  - name: repeated recoveries
+    interval: 5m
+    input_series:
+      - { series: 'twoecb_recoveries_total{job="looping", instance="a"}', values: 0+1x10 }
+      - { series: 'twoecb_recoveries_total{job="one-outage", instance="a"}', values: 0x3 2x7 }
+    alert_rule_test:
+      - alertname: TwoecbRepeatedRecoveries
+        eval_time: 30m
+        exp_alerts:
+          - exp_labels: { job: looping, severity: warning }
+            exp_annotations: { summary: "Commits keep failing, and each failure costs a restore." }

@@ -18,8 +18,6 @@ from twoecb_service.kafka.reader import PositionLost, Reader
 from twoecb_service.kafka.values import Partition, Record, WholeBatch
 from twoecb_service.kafka.writer import Writer
 
-pytestmark = pytest.mark.skipif(not whole_batches.available(), reason="this client version takes the public path")
-
 
 def records_of(item):
     if isinstance(item, Record):
@@ -111,25 +109,24 @@ def test_an_empty_control_batch_is_passed_over(broker):
 
 
 @pytest.mark.parametrize("codec", ["none", "zstd"])
-def test_both_writers_store_the_same_records(broker, kafka, names, codec):
+def test_another_client_reads_what_the_writer_stores(broker, kafka, names, codec):
     limit = 20_000
     kafka.create_topic(names.output, partitions=2, config={"max.message.bytes": str(limit)})
     headers = [("content-type", b"text"), ("é", b"")]
     records = [(b"k" * (n % 3) or None, b"%d" % n * (n % 70), headers[: n % 3]) for n in range(1500)]
     records += [(b"tombstone", None, []), (None, bytes(limit - 128), [])]
-    for number, use_whole_batches in enumerate([True, False]):
-        connection = Connection(broker, {"compression.type": codec})
-        with closing(
-            Writer(connection, names.app_id, {names.output: limit}, use_whole_batches=use_whole_batches)
-        ) as writer:
-            writer.fence()
-            for share in (records[:100], records[100:]):
-                writer.begin()
-                writer.send(Partition(names.output, number), share)
-                writer.flush()
-                writer.commit()
+    partition = Partition(names.output, 1)
+    with closing(
+        Writer(Connection(broker, {"compression.type": codec}), names.app_id, {names.output: limit})
+    ) as writer:
+        writer.connect()
+        writer.fence()
+        for share in (records[:100], records[100:]):
+            writer.begin()
+            writer.send(partition, share)
+            writer.flush()
+            writer.commit()
 
     stored = kafka.read(names.output)
-    for number in range(2):
-        found = [(each.key, each.value, list(each.headers.items())) for each in stored if each.partition == number]
-        assert found == records
+    assert [(each.key, each.value, list(each.headers.items())) for each in stored] == records
+    assert writer.first_offsets == {partition: stored[100].offset}

@@ -1,15 +1,18 @@
 """Questions about topics, offsets and groups, and the few changes that we make to them."""
 
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from kafka import KafkaAdminClient, TopicPartition, errors
 from kafka.admin import ConfigResource, ConfigResourceType
+from kafka.protocol.api_key import ApiKey
 from kafka.protocol.consumer import IsolationLevel, OffsetSpec
 
+from twoecb_service.batches.reader import Batch
 from twoecb_service.errors import Refusal
+from twoecb_service.kafka import requests
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.tuning import admin_config
 from twoecb_service.kafka.values import KafkaFailure, Outcome, Partition, client_errors
@@ -18,9 +21,18 @@ from twoecb_service.kafka.values import KafkaFailure, Outcome, Partition, client
 class Topic(NamedTuple):
     name: str
     id: str
+    """Empty on a broker before 2.8."""
     partitions: int
     leader_epochs: Mapping[int, int]
     """Of the partitions that have a leader."""
+
+    def is_same_as(self, other: "Topic") -> bool:
+        return self.name == other.name and may_be_same_topic(self.id, other.id)
+
+
+def may_be_same_topic(first_id: str, second_id: str) -> bool:
+    """A topic that had no id gets one when its brokers are upgraded."""
+    return not (first_id and second_id) or first_id == second_id
 
 
 class Watermarks(NamedTuple):
@@ -30,11 +42,19 @@ class Watermarks(NamedTuple):
     end: int
 
 
+class GroupOffset(NamedTuple):
+    offset: int
+    metadata: str
+
+
 class Transaction(NamedTuple):
     outcome: Outcome | None
     """One that is still open counts as aborted, as a fence will do that. None if the broker does not know."""
     is_ending: bool
     """It is decided, and its markers are being written."""
+    coordinator: int | None = None
+    has_expired: bool = False
+    """The broker does not know the transactional id: it is new, or was idle for too long."""
 
 
 _TRANSACTION_STATES = {
@@ -46,6 +66,11 @@ _TRANSACTION_STATES = {
     "CompleteCommit": Transaction("commit", is_ending=False),
 }
 _NO_TRANSACTION = Transaction(None, is_ending=False)
+
+OLDEST_SUPPORTED_KAFKA = "3.0"
+_DEFAULT_INTERNAL_REPLICAS = 3
+_GROUP_LOG_SETTINGS = "offsets.topic.replication.factor"
+_TRANSACTION_LOG_SETTINGS = "transaction.state.log.replication.factor and transaction.state.log.min.isr"
 
 
 class Cluster:
@@ -62,14 +87,19 @@ class Cluster:
             with suppress(Exception):
                 client.close()
 
-    def topics(self, names: Iterable[str]) -> dict[str, Topic]:
-        """Those of the named topics that exist."""
+    def is_supported(self) -> bool:
+        """Whether the broker is of `OLDEST_SUPPORTED_KAFKA` or later, by a request that came with that release."""
+        with self._admin() as admin:
+            return ApiKey.DescribeTransactions in admin.api_versions()
+
+    def topics(self, names: Iterable[str], broker: int | None = None) -> dict[str, Topic]:
+        """Those of the named topics that exist, as the given broker or any knows them."""
         found = {}
         with self._admin() as admin:
-            for topic in admin.describe_topics(list(names)):
+            for topic in requests.describe_topics(admin, list(names), broker):
                 name, error = topic["name"], errors.for_code(topic["error_code"])
                 if error is errors.NoError:
-                    found[name] = Topic(name, str(topic.get("topic_id") or ""), *_partitions_and_leaders(topic))
+                    found[name] = Topic(name, _topic_id(topic), *_partitions_and_leaders(topic))
                 elif error is not errors.UnknownTopicOrPartitionError:
                     raise error(name)
         return found
@@ -112,25 +142,70 @@ class Cluster:
             ends = admin.list_partition_offsets(dict.fromkeys(wanted, OffsetSpec.LATEST))
         return {Partition(*each): Watermarks(starts[each].offset, ends[each].offset) for each in wanted}
 
-    def with_open_transactions(self, partitions: Iterable[Partition]) -> list[Partition]:
+    def delete_records(self, partition: Partition, before_offset: int) -> bool:
+        """False if an ACL or the broker's policy forbids it."""
+        with self._admin() as admin:
+            try:
+                admin.delete_records({TopicPartition(*partition): before_offset})
+            except (errors.TopicAuthorizationFailedError, errors.PolicyViolationError):
+                return False
+        return True
+
+    def open_transactions(self, partitions: Collection[Partition]) -> dict[Partition, int]:
+        """For the partitions that have any, the offset at which the earliest begins."""
         latest = {TopicPartition(*partition): OffsetSpec.LATEST for partition in partitions}
         with self._admin() as admin:
             ends = admin.list_partition_offsets(latest)
             stable = admin.list_partition_offsets(latest, IsolationLevel.READ_COMMITTED)
-        return [Partition(*each) for each in latest if stable[each].offset < ends[each].offset]
+        return {Partition(*each): stable[each].offset for each in latest if stable[each].offset < ends[each].offset}
 
-    def last_transaction(self, transactional_id: str) -> Transaction:
+    def last_batch(self, partition: Partition) -> Batch | None:
+        """The last that holds records, whatever became of its transaction."""
+        start, end = self.watermarks([partition])[partition]
+        with self._admin() as admin:
+            while end > start:
+                found = requests.fetch_batch(admin, partition, end - 1, only_stable=False)
+                if found is None:
+                    raise KafkaFailure(f"partition {partition.number} of {partition.topic} changed while we read it")
+                if not found.batch.is_control:
+                    return found.batch
+                end = found.batch.base_offset
+        return None
+
+    def outcome_at(self, partition: Partition, offset: int, producer_id: int | None = None) -> Outcome | None:
+        """How the transaction with that record ended. None if it has not, or the record is gone or another producer's.
+
+        Raises PermissionError if we may not read the topic.
+        """
         with self._admin() as admin:
             try:
-                state = admin.describe_transactions([transactional_id])[transactional_id].state.value
-            except (errors.TransactionalIdNotFoundError, errors.UnsupportedVersionError):
-                return _NO_TRANSACTION  # The id is new, or the broker is too old to tell.
-        return _TRANSACTION_STATES.get(state, _NO_TRANSACTION)
+                found = requests.fetch_batch(admin, partition, offset, only_stable=True)
+            except errors.TopicAuthorizationFailedError:
+                pass
+            else:
+                if found is None or producer_id not in (None, found.batch.producer_id):
+                    return None
+                return "abort" if found.is_aborted else "commit"
+        raise PermissionError(partition.topic)
+
+    def last_transaction(self, transactional_id: str) -> Transaction:
+        with self._admin() as admin, _needing_coordinator(admin, _TRANSACTION_LOG_SETTINGS):
+            try:
+                described = admin.describe_transactions([transactional_id])[transactional_id]
+            except errors.TransactionalIdNotFoundError:
+                return _NO_TRANSACTION._replace(has_expired=True)
+            except errors.UnsupportedVersionError:
+                return _NO_TRANSACTION
+        known = _TRANSACTION_STATES.get(described.state.value, _NO_TRANSACTION)
+        return known._replace(coordinator=described.coordinator_id)
 
     def group_offsets(self, group: str) -> dict[Partition, int]:
-        with self._admin() as admin:
-            offsets = admin.list_group_offsets(group)[group]
-        return {Partition(*each): committed.offset for each, committed in offsets.items() if committed.offset >= 0}
+        return {partition: committed.offset for partition, committed in self.group_commits(group).items()}
+
+    def group_commits(self, group: str) -> dict[Partition, GroupOffset]:
+        with self._admin() as admin, _needing_coordinator(admin, _GROUP_LOG_SETTINGS):
+            commits = admin.list_group_offsets(group)[group]
+        return {Partition(*each): GroupOffset(at.offset, at.metadata) for each, at in commits.items() if at.offset >= 0}
 
     def group_members(self, group: str) -> dict[str, set[int]]:
         """The partitions of each member, as the coordinator knows them now. During a rebalance nobody has any."""
@@ -163,6 +238,24 @@ class Cluster:
             except Exception:
                 self.close()  # It would go on asking a coordinator or controller that has moved.
                 raise
+
+
+@contextmanager
+def _needing_coordinator(admin: Any, settings: str) -> Iterator[None]:
+    """A coordinator never comes if its log wants more replicas than there are brokers, and Kafka does not say so."""
+    try:
+        yield
+    except errors.CoordinatorNotAvailableError as error:
+        if (brokers := requests.broker_count(admin)) >= _DEFAULT_INTERNAL_REPLICAS:
+            raise
+        raise KafkaFailure(
+            f"{type(error).__name__}: if this lasts, set the broker's {settings} to {brokers}, the number of brokers"
+        ) from error
+
+
+def _topic_id(topic: Mapping[str, Any]) -> str:
+    text = str(topic.get("topic_id") or "")
+    return text if text.strip("0-") else ""
 
 
 def _partitions_and_leaders(topic: Mapping[str, Any]) -> tuple[int, dict[int, int]]:

@@ -31,7 +31,7 @@ class GroupMetadata(NamedTuple):
     """Proof of membership in one generation, which the broker checks when it takes our offsets."""
 
     member_id: str
-    group_metadata: Any
+    for_client: Any
 
 
 class Membership:
@@ -48,7 +48,7 @@ class Membership:
         self._assigned = False
         self._metadata_in_use = 0
         self._leaving = threading.Event()
-        self._refusal: Refusal | None = None
+        self._error: Exception | None = None
         self._thread = threading.Thread(target=self._stay_in_group, name="twoecb-membership", daemon=True)
 
     def join(self) -> None:
@@ -60,8 +60,9 @@ class Membership:
         self._thread.join(timeout=5)
 
     def check(self) -> None:
-        if self._refusal is not None:
-            raise self._refusal
+        """Raises what ended the thread."""
+        if self._error is not None:
+            raise self._error
 
     @property
     def tasks(self) -> tuple[int, ...]:
@@ -112,7 +113,7 @@ class Membership:
 
     def _stable_metadata(self) -> GroupMetadata | None:
         current = self._current_metadata() if self._assigned else None
-        return current if current is not None and current.group_metadata.state == MemberState.STABLE else None
+        return current if current is not None and current.for_client.state == MemberState.STABLE else None
 
     def _before_rejoining(self) -> None:
         with self._changed:
@@ -137,8 +138,8 @@ class Membership:
             except KafkaFailure as failure:
                 log.warning("lost the consumer group; joining again", extra={"cause": str(failure)})
                 self._leaving.wait(1)
-            except Refusal as refusal:
-                self._refusal = refusal
+            except Exception as error:
+                self._error = error
                 return
 
     def _poll_until_leaving(self) -> None:

@@ -2,12 +2,12 @@
 
 import logging
 import threading
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Mapping
 
 from twoecb_service.kafka.reader import Fetched, PositionLost, Reader
 from twoecb_service.kafka.tuning import MIB
-from twoecb_service.kafka.values import KafkaFailure, Partition, Record, WholeBatch
+from twoecb_service.kafka.values import KafkaFailure, Partition, Position, Record, WholeBatch
 
 log = logging.getLogger(__name__)
 
@@ -20,44 +20,84 @@ _OBJECT_BYTES = 200
 class Subscription:
     """What one task reads. The prefetcher's thread fills it and the loop empties it."""
 
-    def __init__(self, on_room: Callable[[], None]) -> None:
+    def __init__(self, on_room: Callable[[], None], *, skip_deleted: bool = False, feed_each: bool = False) -> None:
+        """With `feed_each`, a partition that has nothing queued is fetched however much the others have."""
+        self.skips_deleted = skip_deleted
         self.positions: dict[Partition, int] = {}
         """How far each partition has been fetched."""
         self.ends: dict[Partition, int] = {}
+        self._feeds_each = feed_each
         self._queue: deque[tuple[Partition, Fetched, int]] = deque()
         # Each has one writer, so neither needs a lock.
-        self._bytes_put = 0
-        self._bytes_taken = 0
+        self._bytes_put: Counter[Partition] = Counter()
+        self._bytes_taken: Counter[Partition] = Counter()
+        # For each partition: (offset, leader epoch) at the end of each run of records of one epoch.
+        self._epoch_ends: dict[Partition, list[Position]] = {}
         self._on_room = on_room
+
+    def start(self, partition: Partition, position: Position) -> None:
+        self._bytes_put[partition] = self._bytes_taken[partition] = 0
+        self._epoch_ends[partition] = [position]
+        self.positions[partition] = position.offset
+
+    def leader_epoch(self, partition: Partition, position: int) -> int:
+        """Of the record before a position that has been fetched; -1 if unknown."""
+        return next((epoch for end, epoch in self._epoch_ends.get(partition, ()) if position <= end), -1)
+
+    def with_room(self) -> list[Partition]:
+        queued = {each: self._bytes_put[each] - self._bytes_taken[each] for each in list(self.positions)}
+        if sum(queued.values()) < _QUEUE_BYTES:
+            return list(queued)
+        return [each for each, size in queued.items() if self._feeds_each and size == 0]
 
     @property
     def is_empty(self) -> bool:
         return not self._queue
 
     @property
-    def is_full(self) -> bool:
-        return self._bytes_put - self._bytes_taken >= _QUEUE_BYTES
-
-    @property
     def is_behind(self) -> bool:
         return any(self.positions[partition] < end for partition, end in list(self.ends.items()))
 
     def take(self) -> tuple[Partition, Fetched]:
-        partition, fetched, size = self._queue.popleft()
-        self._bytes_taken += size
-        self._on_room()
-        return partition, fetched
+        return self._take_at(0)
+
+    def take_first(self, is_wanted: Callable[[Partition], bool]) -> tuple[Partition, Fetched] | None:
+        """The oldest fetch of any wanted partition."""
+        for index in range(len(self._queue)):
+            if is_wanted(self._queue[index][0]):
+                return self._take_at(index)
+        return None
 
     def put(self, partition: Partition, fetched: Fetched) -> bool:
         """Says whether there was anything new in it."""
         is_news = fetched.position != self.positions[partition]
+        self.ends[partition] = fetched.end
         if is_news:
+            self._note_epochs(partition, fetched)
             size = _OBJECT_BYTES + sum(map(_size, fetched.contents))
-            self._bytes_put += size
+            self._bytes_put[partition] += size
             self._queue.append((partition, fetched, size))
         self.positions[partition] = fetched.position
-        self.ends[partition] = fetched.end
         return is_news
+
+    def _take_at(self, index: int) -> tuple[Partition, Fetched]:
+        partition, fetched, size = self._queue[index]
+        del self._queue[index]
+        self._bytes_taken[partition] += size
+        self._on_room()
+        return partition, fetched
+
+    def _note_epochs(self, partition: Partition, fetched: Fetched) -> None:
+        known = self._epoch_ends[partition]
+        ends = [Position(fetched.position, fetched.leader_epoch)]
+        if fetched.leader_epoch != known[-1].leader_epoch:
+            batches = (item.batch for item in fetched.contents if isinstance(item, WholeBatch))
+            ends[:0] = [Position(batch.next_offset, batch.leader_epoch) for batch in batches]
+        for end in ends:
+            if end.leader_epoch == known[-1].leader_epoch:
+                known[-1] = end
+            else:
+                known.append(end)
 
 
 def _size(item: WholeBatch | Record) -> int:
@@ -79,13 +119,22 @@ class Prefetcher:
         self._error: Exception | None = None
         threading.Thread(target=self._run, name="twoecb-prefetcher", daemon=True).start()
 
-    def subscribe(self, positions: Mapping[Partition, int]) -> Subscription:
-        subscription = Subscription(self._changed.set)
+    def subscribe(
+        self, positions: Mapping[Partition, int], *, skip_deleted: bool = False, feed_each: bool = False
+    ) -> Subscription:
+        subscription = Subscription(self._changed.set, skip_deleted=skip_deleted, feed_each=feed_each)
         self.extend(subscription, positions)
         return subscription
 
-    def extend(self, subscription: Subscription, positions: Mapping[Partition, int]) -> None:
-        subscription.positions.update(positions)
+    def extend(
+        self,
+        subscription: Subscription,
+        positions: Mapping[Partition, int],
+        leader_epochs: Mapping[int, int] | None = None,
+    ) -> None:
+        """With the leader epochs of the positions, by partition number, truncation of the log is noticed."""
+        for partition, offset in positions.items():
+            subscription.start(partition, Position(offset, (leader_epochs or {}).get(partition.number, -1)))
         self._subscribed = self._subscribed | dict.fromkeys(positions, subscription)
         self._changed.set()
 
@@ -93,7 +142,7 @@ class Prefetcher:
         self._subscribed = {each: other for each, other in self._subscribed.items() if other is not subscription}
 
     def check(self) -> None:
-        """Raises what ended the thread: `PositionLost`, or a `Refusal`."""
+        """Raises what ended the thread: `PositionLost`, a `Refusal`, or a bug."""
         if self._error is not None:
             raise self._error
 
@@ -113,7 +162,8 @@ class Prefetcher:
     def _fetch_once(self) -> None:
         self._changed.clear()
         self._follow_subscriptions()
-        wanted = [partition for partition, subscription in self._reading.items() if not subscription.is_full]
+        with_room = {each for subscription in set(self._reading.values()) for each in subscription.with_room()}
+        wanted = [partition for partition in self._reading if partition in with_room]
         if not wanted:
             self._changed.wait(timeout=1)
             return
@@ -134,5 +184,7 @@ class Prefetcher:
             self._reader.stop(partition)
         for partition, subscription in subscribed.items():
             if self._reading.get(partition) is not subscription:
-                self._reader.start(partition, subscription.positions[partition])
+                offset = subscription.positions[partition]
+                leader_epoch = subscription.leader_epoch(partition, offset)
+                self._reader.start(partition, offset, leader_epoch, skip_deleted=subscription.skips_deleted)
         self._reading = subscribed

@@ -1,20 +1,17 @@
-"""Reads and writes whole record batches. This is the only module that uses the client's private API.
+"""Reads and writes whole record batches, through the client's private API.
 
 The client spends about 10 µs of Python on each record that it reads and 25 µs on each that it sends, more than the
-graph work costs, and no public call avoids that. On a version that we have not tested, `reader` and `writer` use the
-public calls instead. Two repairs of the producer are here too, under the same condition.
+graph work costs, and no public call avoids that.
 """
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import kafka
 
 from twoecb_service.batches.reader import Batch, split_batches
-from twoecb_service.kafka.values import Partition, WholeBatch
-
-TESTED_VERSIONS = ("3.0.13",)
+from twoecb_service.kafka.values import WholeBatch
 
 _MAGIC = slice(16, 17)
 
@@ -23,15 +20,10 @@ class OldFormat(Exception):
     """The log holds messages from before Kafka 0.11, which only the client's own reader understands."""
 
 
-def available() -> bool:
-    return kafka.__version__ in TESTED_VERSIONS
-
-
 def read_whole_batches(consumer: Any) -> None:
     """Make this consumer's `poll` return a `WholeBatch` for each batch of committed data, in place of its records."""
-    from kafka.consumer.fetcher import Fetcher
 
-    class WholeBatches(Fetcher.PartitionRecords):  # type: ignore[misc]
+    class WholeBatches(consumer._fetcher.PartitionRecords):  # type: ignore[misc]
         next_fetch_offset: int
 
         def _maybe_skip_record(self, record: object) -> bool:
@@ -85,35 +77,3 @@ def send_whole_batch(producer: Any, topic: str, partition: int, records: bytes, 
         accumulator._batches[target].append(batch)
         accumulator._incomplete.add(batch)
     return future
-
-
-def add_to_transaction(producer: Any, partitions: Iterable[Partition], seconds: float) -> None:
-    """Make partitions part of the open transaction, and wait for that, as an abort forgets those that are not yet."""
-    manager = producer._transaction_manager
-    targets = [kafka.TopicPartition(*partition) for partition in partitions]
-    for target in targets:
-        manager.maybe_add_partition_to_transaction(target)
-    producer._sender.wakeup()
-    deadline = time.monotonic() + seconds
-    while not all(map(manager.is_partition_added, targets)):
-        if manager.has_error() or time.monotonic() > deadline:
-            raise kafka.errors.KafkaError(f"partitions were not added to the transaction: {manager.last_error}")
-        time.sleep(0.002)
-
-
-def keep_unsent_requests(producer: Any) -> None:
-    """Make the producer retry a transactional request whose coordinator is down.
-
-    Its sender retries when `await_ready` says no, but that only ever raises. The request is then dropped, and whoever
-    made it waits for ever.
-    """
-    client = producer._sender._client
-    await_ready = client.await_ready
-
-    def is_ready(node: object, timeout_ms: int) -> bool:
-        try:
-            return bool(await_ready(node, timeout_ms))
-        except kafka.errors.KafkaError:
-            return False
-
-    client.await_ready = is_ready

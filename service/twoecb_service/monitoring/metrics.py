@@ -79,6 +79,8 @@ def _stream(status: Status, tasks: list[TaskStatus]) -> Iterator[Metric]:
     yield _counters("dead_letters", "Refused input records, by reason.", "reason", status.dead_letters)
     lag = {str(partition): records for task in tasks for partition, records in task.lag.items()}
     yield _gauges("consumer_lag", "Input offsets that are not yet committed.", "partition", lag)
+    waiting = {str(task): seconds for task, seconds in status.seconds_waiting().items()}
+    yield _gauges("work_waiting_seconds", "How long a task has had input waiting and made no commit.", "task", waiting)
     yield _histogram(
         "input_to_commit_seconds",
         "Age of each transaction's oldest input record when it commits.",

@@ -1,33 +1,22 @@
-"""The service's state as plain values. The loop writes them; probes, scrapes and queries read them from their thread.
+"""The service's state as plain values. The loop reports through the methods; probes, scrapes and queries read fields.
 
-What the loop does, none of it for each edge:
-
-    status = Status(app_id=..., algorithm=..., sharding=..., max_vertices=..., dead_letter_reasons=...)
-    status.beat()                        every turn, also while it waits for a broker
-    status.in_group = True               once joined; False when evicted or cut off, but not for a mere rebalance
-    status.task_count = n                once known: how many tasks the whole application has
-
-    task = status.add_task(number)       for each task that it begins, a standby's too
-    task.graphs = graphs                 the live mapping; input counts into `task.meter`, a restore does not
-    task.state = "restoring"             at each move
-    task.restore_offset, task.restore_end = position, end        while restoring or following the changelog
-    task.lag = {partition: records}      about once a second, also when idle; assign a new dict
-    status.committed(task, ...)          after each transaction that committed
-    status.recoveries += 1               when an error makes it drop a task's state
-    status.remove_task(task)             when the task closes, for whatever reason
+Readers are on other threads and take no lock, so a mapping is replaced and never changed.
 """
 
 import threading
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import reduce
 
 from twoecb import Meter, Reading
 from twoecb_service.monitoring.counts import NO_TIMINGS, add_readings, with_value
+from twoecb_service.monitoring.recent_events import RecentEvents
 from twoecb_service.processor.query_gate import Graphs
 
 TASK_STATES = ("standby", "claiming", "restoring", "running")
 """As monitoring shows them. A task may also be set to "committing", which shows as "running"."""
+
+_NOT_IN_GROUP = "not in the consumer group"
 
 
 class TaskStatus:
@@ -40,6 +29,27 @@ class TaskStatus:
         self.restore_offset = 0
         self.restore_end = 0
         self.lag: Mapping[int, int] = {}
+        self.obstacle: str | None = None
+
+    def move_to(self, state: str) -> None:
+        self.state = state
+
+    def show_graphs(self, graphs: Graphs) -> None:
+        """The live mapping. Input counts into `meter`; a restore does not."""
+        self.graphs = graphs
+
+    def restored_to(self, offset: int) -> None:
+        self.restore_offset = offset
+
+    def expect_changelog_end(self, offset: int) -> None:
+        self.restore_end = max(self.restore_end, offset)
+
+    def report_lag(self, by_partition: Mapping[int, int]) -> None:
+        self.lag = by_partition
+
+    def report_obstacle(self, obstacle: str | None) -> None:
+        """What keeps the task from going on, in words that follow "task 0"; None once that has passed."""
+        self.obstacle = obstacle
 
     @property
     def shown_state(self) -> str:
@@ -70,16 +80,48 @@ class Status:
         self.task_count = 0
         self.recoveries = 0
         self.events_published = 0
+        self.recent_events = RecentEvents()
         self.dead_letters: Mapping[str, int] = dict.fromkeys(dead_letter_reasons, 0)
         self.commit_seconds = self.input_to_commit_seconds = NO_TIMINGS
-        # Replaced and never changed, so that a reader needs no lock.
         self.tasks: Mapping[int, TaskStatus] = {}
+        self._assigned: Collection[int] = ()
+        self._why_absent = _NOT_IN_GROUP
+        self._waiting_since: Mapping[int, float | None] = {}
         self._last_beat = time.monotonic()
         self._reading_of_removed_tasks = Meter(timed=True).read()
         self._removal = threading.Lock()
 
     def beat(self) -> None:
         self._last_beat = time.monotonic()
+
+    def expect_tasks(self, count: int) -> None:
+        """How many the whole application has."""
+        self.task_count = count
+
+    def report_assignment(self, tasks: Collection[int]) -> None:
+        """We are in the group, also during a rebalance, and it has given us these."""
+        self._assigned = tasks
+        self.in_group = True
+        if any(number not in tasks for number in self._waiting_since):
+            self._waiting_since = {number: since for number, since in self._waiting_since.items() if number in tasks}
+
+    def report_absence(self, why: str = _NOT_IN_GROUP) -> None:
+        self._why_absent = why
+        self.in_group = False
+
+    def report_waiting_work(self, task: int, is_waiting: bool) -> None:
+        """Kept by number, so that the wait goes on when a task drops its state and begins anew."""
+        since = (self._waiting_since.get(task) or time.monotonic()) if is_waiting else None
+        self._waiting_since = {**self._waiting_since, task: since}
+
+    def seconds_waiting(self) -> dict[int, float]:
+        """By task: how long it has had work and made no commit."""
+        now = time.monotonic()
+        return {task: 0.0 if since is None else now - since for task, since in self._waiting_since.items()}
+
+    def count_recovery(self) -> None:
+        """An error has made a task drop its state."""
+        self.recoveries += 1
 
     def add_task(self, number: int, state: str = "standby") -> TaskStatus:
         """Takes the place of any earlier task of this number."""
@@ -113,6 +155,7 @@ class Status:
         `task.meter.read()` of that moment as `reading`.
         """
         task.committed_reading = reading or task.meter.read()
+        self.report_waiting_work(task.number, False)
         self.events_published += events
         if dead_letters:
             sums = {reason: self.dead_letters.get(reason, 0) + count for reason, count in dead_letters.items()}
@@ -135,8 +178,15 @@ class Status:
 
     def why_not_ready(self) -> str | None:
         if not self.in_group:
-            return "not in the consumer group"
-        for number, task in sorted(self.tasks.items()):
-            if (state := task.shown_state) not in ("standby", "running"):
+            return self._why_absent
+        tasks, assigned = self.tasks, self._assigned
+        for number in sorted({*tasks, *assigned}):
+            task = tasks.get(number)
+            state = "standby" if task is None else task.shown_state
+            if task is not None and task.obstacle and number in assigned:
+                return f"task {number} {task.obstacle}"
+            if state == "standby" and number in assigned:
+                return f"task {number} is about to be claimed"
+            if state not in ("standby", "running"):
                 return f"task {number} is {state}"
         return None

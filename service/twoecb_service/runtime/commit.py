@@ -4,35 +4,50 @@ The engine has run before it begins, so however long an edge takes, no transacti
 docs/guarantees.md says what a crash after each step does.
 """
 
+import logging
+import secrets
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from functools import lru_cache
 
 from twoecb_service.batches.partitioners import partition_for
 from twoecb_service.kafka.membership import GroupMetadata
 from twoecb_service.kafka.values import KafkaFailure, Outgoing, Partition
+from twoecb_service.monitoring.status import TaskStatus
 from twoecb_service.processor.processor import Processor
 from twoecb_service.runtime.context import Context
+from twoecb_service.runtime.markers import TransactionalIdExpired
+from twoecb_service.runtime.receipts import Receipt, receipt_record
 from twoecb_service.runtime.takeover import Takeover
 
+log = logging.getLogger(__name__)
+
 _SECONDS_BETWEEN_TRIES = 0.25
+_SECONDS_BEFORE_A_WARNING = 2
+_SECONDS_BETWEEN_WARNINGS = 10
+_LONGEST_OUTAGE_SECONDS = 300
 # The client's commit has no timeout. This long after the broker's has passed, we stop waiting for it.
 _GRACE_SECONDS = 60
 
 
 class Commit:
-    def __init__(self, context: Context, task: int, takeover: Takeover, processor: Processor) -> None:
+    def __init__(self, context: Context, status: TaskStatus, takeover: Takeover, processor: Processor) -> None:
         """Takes the processor's output. From here on `run` needs nothing of the processor, and may have a thread."""
         self._context = context
         self._topics = context.topics
-        self._task = task
+        self._status = status
+        self._task = status.number
+        self._changelog_partition = Partition(context.topics.changelog.name, status.number)
+        self._token = secrets.token_hex(8)
         self._writer = takeover.writer
         self._markers = takeover.markers
         self._event_headers = processor.event_headers
         self._changelog = processor.checkpoint()
         self.output = processor.drain()
         self.positions = dict(processor.positions)
+        self.changelog_offset = -1
+        """Of the transaction's first changelog record, once it is flushed."""
+        self._receipt_offset = -1
         self._begun: float | None = None
 
     @property
@@ -56,11 +71,13 @@ class Commit:
         self.send_changelog()
         # 5. Wait until the broker has every record.
         self.flush()
-        # 6. Make all of it visible at once.
+        # 6. Note in the changelog where they lie, so that the next owner can check what became of them.
+        # self.send_receipt()
+        # 7. Make all of it visible at once.
         self.commit()
 
     def confirm_topics(self) -> None:
-        while partitions := _outwait(self._markers.perhaps_missing):
+        while partitions := self._wait_for_leaders():
             self._begun = time.monotonic()
             self._writer.write_markers(partitions, "commit")
             self._begun = None
@@ -71,7 +88,7 @@ class Commit:
 
     def send_offsets(self, group_metadata: GroupMetadata) -> None:
         offsets = {Partition(self._topics.input.name, number): offset for number, offset in self.positions.items()}
-        self._writer.send_offsets(offsets, group_metadata)
+        self._writer.send_offsets(offsets, self._token, group_metadata)
 
     def send_events(self) -> None:
         topic, headers = self._topics.output, self._event_headers
@@ -86,23 +103,45 @@ class Commit:
         self._writer.send(Partition(topic.name, self._task % topic.partitions), self.output.dead_letters)
 
     def send_changelog(self) -> None:
-        partition = Partition(self._topics.changelog.name, self._task)
-        self._writer.send(partition, [(None, value, ()) for value in self._changelog])
+        self._writer.send(self._changelog_partition, [(None, value, ()) for value in self._changelog])
 
     def flush(self) -> None:
         self._writer.flush()
+        self.changelog_offset = self._writer.first_offsets[self._changelog_partition]
+
+    def send_receipt(self) -> None:
+        topics, changelog = self._topics, self._changelog_partition
+        receipt = Receipt(self._token, self._writer.first_offsets)
+        record = receipt_record(receipt, (topics.output, topics.dead_letters), topics.max_batch_bytes[changelog.topic])
+        self._writer.send(changelog, [record])
+        self._receipt_offset = self._writer.flush()[changelog]
 
     def commit(self) -> None:
         self._writer.commit()
+        self._markers.committed(self._receipt_offset)
 
-
-def _outwait(ask: Callable[[], list[Partition]]) -> list[Partition]:
-    """For questions asked while no transaction is open, when an outage need not cost the task its state."""
-    while True:
-        try:
-            return ask()
-        except KafkaFailure:
-            time.sleep(_SECONDS_BETWEEN_TRIES)
+    def _wait_for_leaders(self) -> list[Partition]:
+        """Returns those that may lack a marker. No transaction is open, so an outage need not cost the task's state."""
+        started = time.monotonic()
+        warn_after: float = _SECONDS_BEFORE_A_WARNING
+        while True:
+            try:
+                partitions = self._markers.perhaps_missing()
+            except TransactionalIdExpired:
+                self._begun = time.monotonic()
+                self._markers.renew()
+                self._begun = None
+            except KafkaFailure as failure:
+                if (waited := time.monotonic() - started) > _LONGEST_OUTAGE_SECONDS:
+                    raise
+                if waited > warn_after:
+                    warn_after = waited + _SECONDS_BETWEEN_WARNINGS
+                    self._status.report_obstacle(f"cannot commit: {failure}")
+                    log.warning("cannot commit yet", extra={"task": self._task, "cause": str(failure)})
+                time.sleep(_SECONDS_BETWEEN_TRIES)
+            else:
+                self._status.report_obstacle(None)
+                return partitions
 
 
 @lru_cache(maxsize=4096)

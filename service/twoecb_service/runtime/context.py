@@ -1,13 +1,12 @@
 """What all tasks of one instance share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from twoecb_service.kafka.cluster import Cluster
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.membership import Membership
 from twoecb_service.kafka.prefetcher import Prefetcher
-from twoecb_service.kafka.values import Outcome
 from twoecb_service.monitoring.status import Status
 from twoecb_service.processor.query_gate import QueryGate
 from twoecb_service.runtime.settings import Settings
@@ -26,5 +25,3 @@ class Context:
     gate: QueryGate
     wake: Callable[[], None]
     """Ends the loop's wait. Any thread may call it."""
-    owed_markers: dict[int, Outcome] = field(default_factory=dict)
-    """By task: how its last transaction ended, kept in case a takeover fails after its fence and is tried again."""

@@ -36,3 +36,17 @@ _MOVES = {
     TaskState.COMMITTING: {TaskState.RUNNING},
     TaskState.CLOSED: set(),
 }
+
+
+def must_close(state: TaskState, *, is_owned: bool, is_wanted: bool) -> bool:
+    """A commit is always seen to its end. A task that is wanted but not owned may stand by, if it has not run."""
+    if state is TaskState.COMMITTING:
+        return False
+    return not is_wanted or (state is TaskState.RUNNING and not is_owned)
+
+
+def state_after_replay(*, position: int, end_at_fence: int, is_idle: bool) -> TaskState:
+    """Where a restoring task goes, given how much of the changelog its processor has been handed and has applied."""
+    if position > end_at_fence:
+        return TaskState.STANDBY  # Someone has written since our fence, so the right to write is no longer ours.
+    return TaskState.RUNNING if position == end_at_fence and is_idle else TaskState.RESTORING

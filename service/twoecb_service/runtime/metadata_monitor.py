@@ -2,9 +2,11 @@
 
 import logging
 import time
+from contextlib import suppress
 
 from twoecb_service.errors import Unreachable
-from twoecb_service.kafka.values import KafkaFailure
+from twoecb_service.kafka.cluster import OLDEST_SUPPORTED_KAFKA
+from twoecb_service.kafka.values import KafkaFailure, Partition
 from twoecb_service.runtime.context import Context
 from twoecb_service.runtime.job import Job
 from twoecb_service.runtime.topics import Topics, confirm_topics
@@ -20,7 +22,10 @@ class MetadataMonitor:
         self.topics = context.topics
         """As last seen."""
         self.broker_is_away = False
+        self.input_ends: dict[Partition, int] = {}
+        """High watermarks, asked for only while a task is stalled."""
         self._context = context
+        self._has_checked_release = False
         self._look: Job[Topics] | None = None
         self._look_at = time.monotonic() + _SECONDS_BETWEEN_LOOKS
         self._remind_at = 0.0
@@ -30,7 +35,7 @@ class MetadataMonitor:
         now = time.monotonic()
         if self._look is None:
             if now >= self._look_at:
-                self._look = Job("metadata_monitor", self._look_at_topics, self._context.wake)
+                self._look = Job("metadata-monitor", self._look_at_topics, self._context.wake)
         elif self._look.done:
             look, self._look = self._look, None
             self._look_at = now + _SECONDS_BETWEEN_LOOKS
@@ -60,8 +65,22 @@ class MetadataMonitor:
     def _look_at_topics(self) -> Topics:
         context = self._context
         try:
-            return confirm_topics(context.cluster, context.settings, context.topics)
+            topics = confirm_topics(context.cluster, context.settings, context.topics)
+            self._check_release()
         except KafkaFailure:
             # To the client, a changed password or an expired certificate looks like any outage.
             context.connection.check(timeout=5)
             raise
+        if any(seconds > _SECONDS_BETWEEN_LOOKS for seconds in context.status.seconds_waiting().values()):
+            with suppress(KafkaFailure):
+                led = [Partition(topics.input.name, number) for number in topics.input.leader_epochs]
+                self.input_ends = {each: end for each, (_, end) in context.cluster.watermarks(led).items()}
+        return topics
+
+    def _check_release(self) -> None:
+        if not self._has_checked_release and not self._context.cluster.is_supported():
+            log.warning(
+                "the broker is older than we support; before 2.8, a recreated input topic can go unnoticed",
+                extra={"oldest_supported": OLDEST_SUPPORTED_KAFKA},
+            )
+        self._has_checked_release = True

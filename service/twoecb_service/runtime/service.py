@@ -8,8 +8,8 @@ from contextlib import ExitStack, closing
 
 from twoecb_service.batches.partitioners import partition_for
 from twoecb_service.errors import Refusal
-from twoecb_service.kafka import whole_batches
 from twoecb_service.kafka.assignor import TaskAssignor
+from twoecb_service.kafka.client_version import require_tested_client
 from twoecb_service.kafka.cluster import Cluster
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.membership import Membership
@@ -20,7 +20,7 @@ from twoecb_service.monitoring.status import Status
 from twoecb_service.processor.query_gate import QueryGate
 from twoecb_service.runtime.context import Context
 from twoecb_service.runtime.job import Job
-from twoecb_service.runtime.lifecycle import TaskState
+from twoecb_service.runtime.lifecycle import TaskState, must_close
 from twoecb_service.runtime.metadata_monitor import MetadataMonitor
 from twoecb_service.runtime.settings import Settings
 from twoecb_service.runtime.startup import wait_for_topics
@@ -41,11 +41,7 @@ _SWITCH_SECONDS = 0.001
 
 def serve(settings: Settings, connection: Connection, status: Status, gate: QueryGate, watchdog: Watchdog) -> None:
     """Returns when told to stop, and otherwise ends in a `Refusal`."""
-    if not whole_batches.available():
-        log.warning(
-            "this kafka-python is untested: it is slower, and a partition without a leader can lose or repeat events",
-            extra={"tested": whole_batches.TESTED_VERSIONS},
-        )
+    require_tested_client()
     with ExitStack() as cleanup:
         cluster = cleanup.enter_context(closing(Cluster(connection)))
         startup = Job("startup", lambda: wait_for_topics(connection, cluster, settings), watchdog.wake)
@@ -57,7 +53,7 @@ def serve(settings: Settings, connection: Connection, status: Status, gate: Quer
         topics = startup.result()
 
         partitioner = settings.partitioner if settings.task_per_partition else None
-        status.task_count = topics.changelog.partitions
+        status.expect_tasks(topics.changelog.partitions)
         if partitioner is not None:
             gate.task_of = lambda graph: partition_for(graph.encode(errors="replace"), status.task_count, partitioner)
         sys.setswitchinterval(_SWITCH_SECONDS)
@@ -90,24 +86,30 @@ class Loop:
         self._commit_what_is_done()
 
     def close(self) -> None:
-        self._context.status.in_group = False
+        self._context.status.report_absence()
         for task in list(self._tasks.values()):
             self._close(task)
 
     def _check_surroundings(self) -> None:
         context = self._context
         context.membership.check()
-        self._check_feed()
+        self._check_prefetcher()
         self._metadata_monitor.step()
         if (now := time.monotonic()) >= self._upkeep_at:
             self._upkeep_at = now + _UPKEEP_SECONDS
-            for task in self._tasks.values():
-                task.report_lag()
-                task.notice_leaders(self._metadata_monitor.topics)
-                if not context.settings.task_per_partition:
-                    task.read_partitions(self._metadata_monitor.topics.input.partitions)
+            self._keep_up()
 
-    def _check_feed(self) -> None:
+    def _keep_up(self) -> None:
+        context, monitor = self._context, self._metadata_monitor
+        for task in self._tasks.values():
+            task.report_lag(monitor.input_ends)
+            task.notice_leaders(monitor.topics)
+            if not context.settings.task_per_partition:
+                task.read_partitions(monitor.topics.input.partitions)
+            if task.state in (TaskState.RUNNING, TaskState.COMMITTING):
+                context.status.report_waiting_work(task.number, task.has_work_waiting)
+
+    def _check_prefetcher(self) -> None:
         try:
             self._context.prefetcher.check()
         except PositionLost as lost:
@@ -121,19 +123,20 @@ class Loop:
         # With one task, everybody has it: those who do not own it stand by.
         wanted = context.membership.tasks if context.settings.task_per_partition else (0,)
         for task in list(self._tasks.values()):
-            is_lost = task.state is TaskState.RUNNING and not task.is_owned
-            if is_lost or (task.number not in wanted and task.state is not TaskState.COMMITTING):
+            if must_close(task.state, is_owned=task.is_owned, is_wanted=task.number in wanted):
                 self._close(task)
         for number in wanted:
             if number not in self._tasks:
                 self._tasks[number] = Task(context, number)
 
     def _report_readiness(self) -> None:
-        is_member = self._context.membership.joined and not self._metadata_monitor.broker_is_away
-        # Between being given a task and claiming it we look like a standby, but are not ready.
-        owned = [self._tasks.get(number) for number in self._context.membership.tasks]
-        has_claimed = all(task is not None and task.state is not TaskState.STANDBY for task in owned)
-        self._context.status.in_group = is_member and has_claimed
+        membership, status = self._context.membership, self._context.status
+        if self._metadata_monitor.broker_is_away:
+            status.report_absence("no broker answers")
+        elif membership.joined:
+            status.report_assignment(membership.tasks)
+        else:
+            status.report_absence()
 
     def _step_tasks(self) -> None:
         self._watchdog.beat()
@@ -147,7 +150,7 @@ class Loop:
                 log.warning(
                     "a commit failed; dropping the task's state", extra={"task": task.number, "cause": str(failure)}
                 )
-                self._context.status.recoveries += 1
+                self._context.status.count_recovery()
                 self._close(task)
                 is_busy = True
         if not is_busy:

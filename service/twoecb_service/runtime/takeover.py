@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from twoecb_service.errors import Refusal
 from twoecb_service.formats.changelog import Origin
-from twoecb_service.kafka.cluster import Watermarks
-from twoecb_service.kafka.values import KafkaFailure, Partition
+from twoecb_service.kafka.cluster import Watermarks, may_be_same_topic
+from twoecb_service.kafka.values import Partition
 from twoecb_service.kafka.writer import Writer
 from twoecb_service.runtime import refusals
 from twoecb_service.runtime.context import Context
@@ -33,16 +33,11 @@ def take_over(context: Context, task: int) -> Takeover:
     partition_count = confirm_topics(cluster, settings, topics).input.partitions
     _check_record_limits(context)
     writer = Writer(context.connection, settings.app.transactional_id(task), topics.max_batch_bytes)
-    markers = Markers(context, task)
+    markers = Markers(context, task, writer)
     try:
-        # 1. An instance that wakes from a freeze still believes in its tasks, and must not fence the rightful owner.
-        _confirm_with_group(context, task)
-        # 2. From here on nobody else can commit for this task.
-        outcome = markers.outcome_before_fence()
-        writer.fence()
-        while partitions := markers.perhaps_missing():
-            writer.write_markers(partitions, outcome)
-        # 3. The offsets before the changelog's end, so that the changelog covers whatever they do.
+        # From here on nobody else can commit for this task.
+        markers.fence()
+        # The offsets before the changelog's end, so that the changelog covers whatever they do.
         group_offsets = cluster.group_offsets(settings.app.id)
         changelog = Partition(topics.changelog.name, task)
         numbers = [task] if settings.task_per_partition else range(partition_count)
@@ -54,12 +49,6 @@ def take_over(context: Context, task: int) -> Takeover:
         writer.close()
         raise
     return Takeover(writer, markers, end, watermarks, group_offsets)
-
-
-def _confirm_with_group(context: Context, task: int) -> None:
-    with context.membership.group_metadata(task) as group_metadata:
-        if task not in context.cluster.group_members(context.settings.app.id).get(group_metadata.member_id, ()):
-            raise KafkaFailure("the group does not confirm that the task is ours")
 
 
 def _check_record_limits(context: Context) -> None:
@@ -74,7 +63,7 @@ def _check_record_limits(context: Context) -> None:
 def check_origin(settings: Settings, stored: Origin, current: Origin) -> None:
     """Refuses a changelog whose positions or graphs mean something else under today's topic and flags."""
     app = settings.app
-    if stored.topic_id != current.topic_id:
+    if not may_be_same_topic(stored.topic_id, current.topic_id):
         raise refusals.recreated_input(app, settings.input_topic)
     if stored.sharding != current.sharding:
         raise refusals.changed_setting(app, "--sharding", stored.sharding, current.sharding)

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Mapping
 
 from twoecb_service.formats.errors import LimitReached
 from twoecb_service.kafka.values import KafkaFailure, Partition, WholeBatch
@@ -9,7 +10,7 @@ from twoecb_service.runtime.changelog_reader import ChangelogReader
 from twoecb_service.runtime.commit import Commit
 from twoecb_service.runtime.context import Context
 from twoecb_service.runtime.job import Job
-from twoecb_service.runtime.lifecycle import TaskState
+from twoecb_service.runtime.lifecycle import TaskState, state_after_replay
 from twoecb_service.runtime.pacing import SLICE_SECONDS, Pacer
 from twoecb_service.runtime.takeover import Takeover, resume_positions, take_over
 from twoecb_service.runtime.topics import Topics
@@ -54,6 +55,10 @@ class Task:
         return self.state is TaskState.COMMITTING
 
     @property
+    def has_work_waiting(self) -> bool:
+        return self.has_uncommitted_work or any(self._status.lag.values())
+
+    @property
     def is_hurried(self) -> bool:
         """A query waits for this task's commit, which is much quicker while no engine takes turns at the GIL."""
         if self._commit is None or not self._context.gate.is_awaited(self._status):
@@ -94,11 +99,13 @@ class Task:
             self._has_new_leaders = True
             self._pacer.worked()
 
-    def report_lag(self) -> None:
-        self._status.lag = {
-            partition.number: max(end - self._committed_positions.get(partition.number, 0), 0)
-            for partition, end in list(self._input.ends.items())
-        }
+    def report_lag(self, known_ends: Mapping[Partition, int] | None = None) -> None:
+        """While our queue is full nothing is fetched, so `known_ends` may be later than the ends that we have seen."""
+        lag = {}
+        for partition, end in list(self._input.ends.items()):
+            end = max(end, (known_ends or {}).get(partition, 0))
+            lag[partition.number] = max(end - self._committed_positions.get(partition.number, 0), 0)
+        self._status.report_lag(lag)
 
     def close(self) -> None:
         self._move_to(TaskState.CLOSED)
@@ -112,7 +119,7 @@ class Task:
         assert self.state.may_become(state), f"task {self.number} cannot go from {self.state} to {state}"
         is_news = TaskState.COMMITTING not in (self.state, state) or state is TaskState.CLOSED
         self.state = state
-        self._status.state = state.value
+        self._status.move_to(state.value)
         if is_news:
             log.info(f"task is {state.value}", extra={"task": self.number})
 
@@ -135,25 +142,34 @@ class Task:
         assert self._claim is not None
         if not self._claim.done:
             if self._claim.seconds > _LONGEST_CLAIM_SECONDS:
-                log.warning("cannot take the task over yet", extra={"task": self.number, "cause": "no answer"})
-                self._stand_by()
+                self._fail_claim("no answer")
             return
         claim, self._claim = self._claim, None
         try:
             self._takeover = claim.result()
         except KafkaFailure as failure:
-            log.warning("cannot take the task over yet", extra={"task": self.number, "cause": str(failure)})
-            self._stand_by()
+            self._fail_claim(str(failure))
         else:
+            self._status.report_obstacle(None)
             self._changelog_reader.expect_end(self._takeover.changelog_end)
             self._move_to(TaskState.RESTORING)
 
     def _await_restore(self) -> None:
         assert self._takeover is not None
-        if self._changelog_reader.position > self._takeover.changelog_end:
-            self._stand_by()  # Someone has written since our fence, so the right to write is no longer ours.
-        elif self._changelog_reader.position == self._takeover.changelog_end and self._processor.is_idle:
+        state = state_after_replay(
+            position=self._changelog_reader.position,
+            end_at_fence=self._takeover.changelog_end,
+            is_idle=self._processor.is_idle,
+        )
+        if state is TaskState.STANDBY:
+            self._stand_by()
+        elif state is TaskState.RUNNING:
             self._resume(self._takeover)
+
+    def _fail_claim(self, cause: str) -> None:
+        log.warning("cannot take the task over yet", extra={"task": self.number, "cause": cause})
+        self._status.report_obstacle(f"cannot be taken over yet: {cause}")
+        self._stand_by()
 
     def _stand_by(self) -> None:
         self._give_up_claim()
@@ -231,7 +247,7 @@ class Task:
             self._memory_is_committed()
             return
         self._has_new_leaders = False
-        commit = Commit(self._context, self.number, self._takeover, self._processor)
+        commit = Commit(self._context, self._status, self._takeover, self._processor)
         self._commit = commit, Job("commit", commit.run, self._context.wake)
         self._move_to(TaskState.COMMITTING)
 
@@ -253,6 +269,7 @@ class Task:
             dead_letters=output.dead_letter_counts,
             oldest_input_time=None if output.oldest_timestamp is None else output.oldest_timestamp / 1000,
         )
+        self._context.status.recent_events.add(output.events)
         self.report_lag()
         if output.dead_letters and time.monotonic() >= self._next_warning:
             self._next_warning = time.monotonic() + _SECONDS_BETWEEN_WARNINGS

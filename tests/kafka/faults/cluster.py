@@ -1,7 +1,10 @@
 """A cluster of three brokers, and who does what in it."""
 
+from contextlib import contextmanager
+
 from tests.support.kafka_brokers import KAFKA_THAT_LOSES_MARKERS, private_broker
-from tests.support.kafka_waiting import wait_until
+from tests.support.kafka_client import Kafka
+from tests.support.kafka_waiting import PATIENCE, wait_until
 
 # With one partition each, their leaders are the coordinators of every transaction and of every group.
 TRANSACTION_LOG = "__transaction_state"
@@ -13,8 +16,19 @@ def three_brokers():
     return private_broker(3, KAFKA_THAT_LOSES_MARKERS, properties={"broker.session.timeout.ms": 4000})
 
 
-def wait_until_leaderless(kafka, topic):
-    wait_until(lambda: kafka.leaders(topic) == {0: -1}, f"{topic} to lose its leader", pause=0.2)
+@contextmanager
+def unreplicated_brokers():
+    """Each partition has one replica. `spare_node` holds no internal topic, and `steady_node` is another."""
+    single = ("default.replication.factor", "offsets.topic.replication.factor", "min.insync.replicas")
+    single += ("transaction.state.log.replication.factor", "transaction.state.log.min.isr")
+    properties = dict.fromkeys(single, 1) | {"broker.session.timeout.ms": 4000}
+    with private_broker(3, KAFKA_THAT_LOSES_MARKERS, properties=properties) as cluster:
+        kafka = Kafka(cluster.address)
+        kafka.group("any")
+        kafka.producer({"transactional.id": "any"}).init_transactions(PATIENCE)
+        busy = {kafka.leaders(topic)[0] for topic in (TRANSACTION_LOG, GROUP_LOG)}
+        cluster.steady_node, cluster.spare_node = min(busy), min(set(cluster.nodes) - busy)
+        yield cluster
 
 
 def wait_until_replicated(kafka):

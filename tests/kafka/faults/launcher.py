@@ -11,13 +11,14 @@ import time
 from pathlib import Path
 
 from twoecb_service import cli
-from twoecb_service.kafka import whole_batches, writer
+from twoecb_service.kafka import repairs, writer
 from twoecb_service.kafka.values import KafkaFailure
 from twoecb_service.runtime.changelog_reader import ChangelogReader
 from twoecb_service.runtime.commit import Commit
+from twoecb_service.runtime.markers import Markers
 
 # All that `Commit` can do, in order, so that a new step gets its tests unasked.
-COMMIT_STEPS = [name for name, member in vars(Commit).items() if callable(member) and name not in ("__init__", "run")]
+COMMIT_STEPS = [name for name, member in vars(Commit).items() if callable(member) and name[0] != "_" and name != "run"]
 SENDING_STEPS = ("send_events", "send_dead_letters", "send_changelog")
 
 
@@ -72,23 +73,32 @@ def set_traps(folder):
     for step in COMMIT_STEPS:
         after(Commit, step, lambda commit, step=step: after_commit_step(commit, step))
     after(writer.Writer, "fence", lambda _: spring(folder, "fence"))
+    after(repairs, "add_to_transaction", lambda _: spring(folder, "begin_markers"))
     ChangelogReader.follow = follow_with_trap
 
 
 def take_transactions_out():
     """Leaves a sound at-least-once service: an idempotent producer, and offsets committed after the records."""
     from kafka import OffsetAndMetadata, TopicPartition
+    from kafka.producer.transaction_manager import TransactionManager
 
     def commit_offsets(commit):
         topic = commit._topics.input.name
         offsets = {TopicPartition(topic, each): OffsetAndMetadata(at, "", -1) for each, at in commit.positions.items()}
         commit._context.membership._consumer.commit(offsets)
 
+    def connect(markers):
+        markers._writer.connect()
+        for topic in markers._context.topics.max_batch_bytes:
+            markers._writer._producer.partitions_for(topic)
+
     with_transactions = writer.writer_config
     writer.writer_config = lambda *arguments: with_transactions(*arguments) | {"transactional_id": None}
-    writer.Writer.fence = writer.Writer.begin = writer.Writer.send_offsets = lambda *_: None
+    writer.Writer.begin = writer.Writer.send_offsets = lambda *_: None
     Commit.commit = commit_offsets
-    whole_batches.available = lambda: False
+    TransactionManager.maybe_add_partition_to_transaction = lambda *_: None
+    Markers.fence = connect
+    Markers.perhaps_missing = lambda _: []
 
 
 if __name__ == "__main__":

@@ -48,7 +48,17 @@ class Scenario:
     """`flags` and `settings` hold for every instance. One producer sends all input, in librdkafka's default way."""
 
     def __init__(
-        self, kafka, services, folder, *, flags=(), settings=None, graphs=("north", "south"), partitions=1, seed=0
+        self,
+        kafka,
+        services,
+        folder,
+        *,
+        flags=(),
+        settings=None,
+        graphs=("north", "south"),
+        partitions=1,
+        seed=0,
+        only_on=None,
     ):
         self.kafka = kafka
         self.names = Names.unique()
@@ -58,7 +68,7 @@ class Scenario:
         self._flags = flags
         self._settings = settings or {}
         self._instances = []
-        kafka.create_topic(self.names.input, partitions)
+        kafka.create_topic(self.names.input, partitions, only_on=only_on)
         self.producer = kafka.producer()
 
     def start(self, *flags, settings=None, variant=(), ready=True):

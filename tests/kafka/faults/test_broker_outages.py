@@ -34,7 +34,7 @@ def hold_in_commit(app, step):
 def test_a_broker_killed_inside_a_commit_is_waited_for_by_old_and_new_instances(own_broker, app):
     # No timeout comes to its aid, so the commit has to get its answer from the restarted broker.
     owner = app.start(settings=LONG_SESSION | {"transaction.timeout.ms": 600_000})
-    trap = hold_in_commit(app, "flush")
+    trap = hold_in_commit(app, "send_receipt")
     own_broker.kill()
     trap.release()
 
@@ -64,7 +64,7 @@ def test_a_long_outage_before_the_sends_is_reported_and_waited_out(own_broker, a
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("step", "seconds"), [("send_offsets", 4), ("flush", 12)])
+@pytest.mark.parametrize(("step", "seconds"), [("send_offsets", 4), ("send_receipt", 12)])
 def test_a_broker_frozen_past_the_session_and_the_transaction_is_survived(own_broker, app, step, seconds):
     owner = app.start(settings={"transaction.timeout.ms": 3000})
     trap = hold_in_commit(app, step)
@@ -80,7 +80,7 @@ def test_a_broker_frozen_past_the_session_and_the_transaction_is_survived(own_br
 @pytest.mark.slow
 def test_sigterm_ends_an_instance_cleanly_while_its_commit_has_no_answer(own_broker, app):
     owner = app.start()
-    trap = hold_in_commit(app, "flush")
+    trap = hold_in_commit(app, "send_receipt")
     own_broker.freeze()
     trap.release()
     assert owner.stop() == 0

@@ -10,7 +10,7 @@ from tests.kafka.faults.launcher import COMMIT_STEPS, SENDING_STEPS
 from tests.kafka.faults.scenario import BRIEF_SESSION, SMALL_FETCHES, recoveries
 
 # One for each state that a kill can leave at the broker.
-QUICK_STEPS = ("begin", "send_offsets", "send_events", "flush", "commit")
+QUICK_STEPS = ("begin", "send_offsets", "send_events", "send_receipt", "commit")
 
 
 def kill_after_step(app, step, variant=()):
@@ -28,7 +28,7 @@ def kill_after_step(app, step, variant=()):
 )
 def test_a_kill_after_a_step_of_the_commit_loses_and_repeats_nothing(app, step):
     kill_after_step(app, step)
-    if step in (*SENDING_STEPS, "flush"):
+    if step in (*SENDING_STEPS, "flush", "send_receipt"):
         assert app.uncommitted_events() > 0
 
 

@@ -1,0 +1,82 @@
+"""What the client lacks or gets wrong, supplied through its private API."""
+
+import time
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import kafka
+
+from twoecb_service.kafka.values import Partition, Position
+
+
+def add_to_transaction(producer: Any, partitions: Iterable[Partition], seconds: float) -> None:
+    """Make partitions part of the open transaction, and wait for that, as an abort forgets those that are not yet."""
+    manager = producer._transaction_manager
+    targets = [kafka.TopicPartition(*partition) for partition in partitions]
+    for target in targets:
+        manager.maybe_add_partition_to_transaction(target)
+    producer._sender.wakeup()
+    deadline = time.monotonic() + seconds
+    while not all(map(manager.is_partition_added, targets)):
+        if manager.has_error() or time.monotonic() > deadline:
+            raise kafka.errors.KafkaError(f"partitions were not added to the transaction: {manager.last_error}")
+        time.sleep(0.002)
+
+
+def keep_unsent_requests(producer: Any) -> None:
+    """Make the producer retry a transactional request whose coordinator is down.
+
+    Its sender retries when `await_ready` says no, but that only ever raises. The request is then dropped, and whoever
+    made it waits for ever.
+    """
+    client = producer._sender._client
+    await_ready = client.await_ready
+
+    def is_ready(node: object, timeout_ms: int) -> bool:
+        try:
+            return bool(await_ready(node, timeout_ms))
+        except kafka.errors.KafkaError:
+            return False
+
+    client.await_ready = is_ready
+
+
+def never_split_batches(producer: Any) -> None:
+    """Make a batch that the broker finds too large fail. After a split, `flush` raises with no word of the cause."""
+    producer._sender._can_split = lambda batch, error: False
+
+
+def seek(consumer: Any, partition: Partition, position: Position) -> None:
+    """The public `seek` takes no leader epoch, without which the client cannot notice truncation (KIP-320)."""
+    target = kafka.TopicPartition(*partition)
+    consumer._subscription.seek(target, kafka.OffsetAndMetadata(position.offset, "", position.leader_epoch))
+
+
+def position(consumer: Any, partition: Partition) -> Position:
+    target = kafka.TopicPartition(*partition)
+    consumer.position(target, timeout_ms=0)  # Also validates it, if the leader has changed.
+    found = consumer._subscription.assignment[target].position
+    return Position(found.offset, found.leader_epoch)
+
+
+def notice_all_truncation(consumer: Any) -> None:
+    """The client forgets a position's leader epoch after an empty fetch, and accepts a log that lacks that epoch."""
+    fetcher = consumer._fetcher
+    handle_response = fetcher._handle_offset_for_leader_epoch_response
+
+    class KeepsEpoch(fetcher.PartitionRecords):  # type: ignore[misc, name-defined]
+        def __init__(self, fetch_offset: int, partition: Any, *others: Any, **options: Any) -> None:
+            super().__init__(fetch_offset, partition, *others, **options)
+            if state := consumer._subscription.assignment.get(partition):
+                self.leader_epoch = state.position.leader_epoch
+
+    def handle_strictly(response: Any, positions: Mapping[Any, Any]) -> Any:
+        for topic in response.topics:
+            for answer in topic.partitions:
+                asked = positions.get(kafka.TopicPartition(topic.topic, answer.partition))
+                if asked is not None and answer.leader_epoch < asked.leader_epoch:
+                    answer.end_offset = -1
+        return handle_response(response, positions)
+
+    fetcher.PartitionRecords = KeepsEpoch
+    fetcher._handle_offset_for_leader_epoch_response = handle_strictly
