@@ -9,14 +9,15 @@ from mypy_extensions import i32, i64
 from twoecb._core.blocks import Blocks
 from twoecb._core.changes import Edge
 from twoecb._core.edges import Edges
-from twoecb._core.naming import Naming
+from twoecb._core.naming import Names, Naming
 from twoecb._structures.rows import NONE
 
 
-class FrozenGraph:
+class FrozenGraph(Names):
     """Vertices are numbered from 0 in first-seen order, and edges in order of arrival. Self-loops do no harm.
 
-    `block_of` holds the number of the vertex that names each vertex's block.
+    `block_of` holds the number of the vertex that names each vertex's block. `vertex` and `edge` may be called from
+    any thread while the graph moves on, and `find` and `lacks_edge` only before it changes.
     """
 
     def __init__(self, tails: vec[i32], heads: vec[i32], block_of: vec[i32], has_every_edge: bool) -> None:
@@ -25,17 +26,6 @@ class FrozenGraph:
         self.block_of: Final = block_of
         self.vertex_count: Final[i64] = len(block_of)
         self.has_every_edge: Final = has_every_edge
-
-    def vertex(self, number: i64) -> Hashable:
-        """May be called from any thread while the graph moves on, as may `edge`."""
-        raise NotImplementedError
-
-    def edge(self, number: i64) -> Edge:
-        raise NotImplementedError
-
-    def find(self, vertex: Hashable) -> i64:
-        """The vertex's number, or NONE. Only called before the graph changes, as is `lacks_edge`."""
-        raise NotImplementedError
 
     def lacks_edge(self, source: Hashable, target: Hashable, key: Hashable) -> bool:
         """Whether it is certain that these two known vertices have no such edge."""
@@ -58,13 +48,13 @@ class StoredEdges(FrozenGraph):
         self._edges: Final = edges
 
     def vertex(self, number: i64) -> Hashable:
-        return self._naming.vertices.name(number)
+        return self._naming.vertex(number)
 
     def edge(self, number: i64) -> Edge:
         return self._naming.edge(number)
 
     def find(self, vertex: Hashable) -> i64:
-        return self._naming.vertices.find(vertex)
+        return self._naming.find(vertex)
 
     def lacks_edge(self, source: Hashable, target: Hashable, key: Hashable) -> bool:
         tail, head = self.find(source), self.find(target)
@@ -73,7 +63,4 @@ class StoredEdges(FrozenGraph):
         key_number = i64(NONE) if key is None else self._naming.keys.find(key)
         if key is not None and key_number == NONE:
             return True
-        for edge in range(len(self.tails)):
-            if i64(self.tails[edge]) == tail and i64(self.heads[edge]) == head and self._edges.key(edge) == key_number:
-                return False
-        return True
+        return self._edges.find(tail, head, key_number) == NONE
