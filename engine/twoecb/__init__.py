@@ -2,9 +2,11 @@
 
 from twoecb._core import ids as _ids
 from twoecb._core.changes import Change, Edge, Merge
-from twoecb._core.meter import OUTCOMES, PHASES, Meter
+from twoecb._core.meter import OUTCOMES, PHASES, Meter, RemovalReading
 from twoecb._core.snapshot import Snapshot
 from twoecb._dataframes import from_dataframe
+from twoecb._dynamic.graph import DynamicGraph
+from twoecb._dynamic.removals import Removal, Split
 from twoecb._errors import (
     BadEdgeError,
     BadInputError,
@@ -32,7 +34,7 @@ COMPILED = not str(_ids.__file__).endswith(".py")
 """False where the package was installed without a C compiler, and so runs many times slower."""
 
 # So that pickles name no private module.
-Graph.__module__ = __name__
+Graph.__module__ = DynamicGraph.__module__ = __name__
 
 __all__ = [
     "ALGORITHMS",
@@ -44,6 +46,7 @@ __all__ = [
     "BadStateError",
     "BadTimeError",
     "Change",
+    "DynamicGraph",
     "Edge",
     "EdgeFile",
     "EdgeFileError",
@@ -54,7 +57,10 @@ __all__ = [
     "MissingEndError",
     "NotDirectedError",
     "Reading",
+    "Removal",
+    "RemovalReading",
     "Snapshot",
+    "Split",
     "Summary",
     "TwoecbError",
     "UnknownAlgorithmError",

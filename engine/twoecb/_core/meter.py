@@ -1,6 +1,6 @@
 """What updates cost: plain counters that a graph adds to and anyone may read."""
 
-from typing import Final, final
+from typing import Final, NamedTuple, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -15,6 +15,14 @@ STORED: Final = 3  # and no block grew
 MERGED_BLOCKS: Final = 4
 
 PHASES: Final = ("components", "rebuild", "bridge_tree", "groups", "labels")
+
+REMOVAL_OUTCOMES: Final = ("between_components", "redundant", "renewed", "split_blocks")
+BETWEEN_COMPONENTS: Final = 0
+REDUNDANT: Final = 1  # a self-loop, or two other paths lead from its tail to its head
+RENEWED: Final = 2  # a region was inserted again, and no block split
+SPLIT_BLOCKS: Final = 3
+
+REMOVAL_PHASES: Final = ("search", "reinsert", "rebuild")
 
 _BUCKETS: Final = 26
 _NANOSECONDS_IN_FIRST_BUCKET: Final = 250
@@ -74,6 +82,60 @@ class _DoublingBuckets:
         return Histogram(tuple(bounds), counts, float(self._total) / per_unit, float(self._largest) / per_unit)
 
 
+class RemovalReading(NamedTuple):
+    """What a `Meter` has counted of removals. The histograms leave out rebuilds, which many removals share."""
+
+    removals: dict[str, int]
+    work: dict[str, int]
+    block_splits: int
+    edges_reinserted: int
+    rebuilds: int
+    work_histogram: Histogram
+    duration_histogram: Histogram
+
+
+@final
+class RemovalCounters:
+    def __init__(self) -> None:
+        self._outcomes: Final = vec[i64]([0] * len(REMOVAL_OUTCOMES))
+        self._search_steps: i64 = 0
+        self._reinsert_steps: i64 = 0
+        self._rebuild_steps: i64 = 0
+        self._block_splits: i64 = 0
+        self._edges_reinserted: i64 = 0
+        self._rebuilds: i64 = 0
+        self._steps: Final = _DoublingBuckets(1)
+        self._nanoseconds: Final = _DoublingBuckets(_NANOSECONDS_IN_FIRST_BUCKET)
+
+    def count(self, outcome: i64, search_steps: i64, reinsert_steps: i64, edges_reinserted: i64, splits: i64) -> None:
+        self._outcomes[outcome] += 1
+        self._search_steps += search_steps
+        self._reinsert_steps += reinsert_steps
+        self._edges_reinserted += edges_reinserted
+        self._block_splits += splits
+        self._steps.observe(search_steps + reinsert_steps, 1)
+
+    def count_time(self, nanoseconds: i64) -> None:
+        self._nanoseconds.observe(nanoseconds, 1)
+
+    def count_rebuild(self, steps: i64) -> None:
+        self._rebuilds += 1
+        self._rebuild_steps += steps
+
+    def read(self, timed: bool) -> RemovalReading:
+        outcomes = [int(count) for count in self._outcomes]
+        steps: list[int] = [self._search_steps, self._reinsert_steps, self._rebuild_steps]
+        return RemovalReading(
+            dict(zip(REMOVAL_OUTCOMES, outcomes, strict=True)),
+            dict(zip(REMOVAL_PHASES, steps, strict=True)),
+            self._block_splits,
+            self._edges_reinserted,
+            self._rebuilds,
+            self._steps.read(sum(outcomes), 1.0),
+            self._nanoseconds.read(sum(outcomes) if timed else 0, 1e9),
+        )
+
+
 @final
 class Meter:
     """Counts for any number of graphs.
@@ -82,8 +144,8 @@ class Meter:
     is timed and stands for the rest. An edge that is dropped before the algorithm counts as 0 seconds.
     """
 
-    def __init__(self, timed: bool = False) -> None:
-        self.timed: Final = timed
+    def __init__(self, timed: object = False) -> None:
+        self.timed: Final = bool(timed)
         self._edges: Final = vec[i64]([0] * len(OUTCOMES))
         self._work: Final = Work()
         self._untimed_single_steps: i64 = 0
@@ -91,6 +153,7 @@ class Meter:
         self._bridges_cancelled: i64 = 0
         self._steps: Final = _DoublingBuckets(1)
         self._nanoseconds: Final = _DoublingBuckets(_NANOSECONDS_IN_FIRST_BUCKET)
+        self.removals: Final = RemovalCounters()
 
     def count_edge(self, outcome: i64) -> None:
         self._edges[outcome] += 1
@@ -118,7 +181,11 @@ class Meter:
     def count_time(self, nanoseconds: i64) -> None:
         self._nanoseconds.observe(nanoseconds, 1)
 
+    def read_removals(self) -> RemovalReading:
+        return self.removals.read(self.timed)
+
     def read(self) -> Reading:
+        """The insertions. What a removal inserts again is in `read_removals`."""
         edges = [int(count) for count in self._edges]
         work = self._work
         steps: list[int] = [work.components, work.rebuild, work.bridge_tree, work.groups, work.labels]
