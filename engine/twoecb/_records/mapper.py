@@ -118,7 +118,7 @@ class RecordMapper:
             self._read_records(row.found[PAYLOAD], row, True, sink)
         elif row.has(SPECVERSION) and row.has(DATA):
             self._read_records(row.found[DATA], row, True, sink)
-        elif is_map(row.found[BEFORE]) or is_map(row.found[AFTER]):
+        elif is_map(row.found[BEFORE]) or is_map(row.found[AFTER]) or (row.mentions(BEFORE) and row.mentions(AFTER)):
             self._read_debezium(row, sink)
         elif row.has(DATABASE) and (is_map(row.found[DATA]) or is_list(row.found[DATA])) and _type_of(row) is not None:
             self._read_maxwell(row, sink)

@@ -52,6 +52,8 @@ def _op_in(name: str, content: object) -> i64:
 
 
 def _unsupported(name: str, content: object, advice: str) -> RecordError:
+    if (as_text(content) or "").lower() in ("t", "truncate"):
+        return RecordError(UNSUPPORTED_OP, "the table was truncated, which names no edge; delete its rows instead")
     words = "true or false" if is_flag_name(name) else "insert, add, remove or delete"
     return RecordError(UNSUPPORTED_OP, f"{name} is {described(content)}, but must be {words}{advice}")
 
@@ -59,6 +61,9 @@ def _unsupported(name: str, content: object, advice: str) -> RecordError:
 def doubt_of_insertion(row: Row | None, is_marked: bool) -> str | None:
     """The doubt that a field in or around the row raises. Beside a mark, only the likes of `deleted` raise one."""
     while row is not None:
+        for name, content in row.marks:
+            if not is_marked and _op_in(name, content) != INSERT:
+                return doubt_about(name)
         for name, content in row.hints:
             if is_flag_name(name):
                 if _op_in(name, content) != INSERT:

@@ -2,7 +2,7 @@
 
 import re
 
-from twoecb.files.errors import EdgeFileError, shown
+from twoecb.files.errors import BrokenRow, EdgeFileError, shown
 from twoecb.files.options import ReadOptions
 
 SPACE = " "  # as a delimiter: any run of spaces and tabs
@@ -13,7 +13,7 @@ _USUAL_MARKS = ("#", "%", "//")
 _QUOTE_REMEDY = "If quotes are part of the ids, pass --no-quotes; else mend the row, or pass --skip-broken."
 
 
-class OpenQuote(EdgeFileError):
+class OpenQuote(BrokenRow):
     """The line ends inside quotes; the cell may go on in the next one."""
 
 
@@ -76,4 +76,4 @@ class Splitter:
             at = match.end()
         if self._open.match(text, at):
             raise OpenQuote(line, f"the quote in {shown(text[at:])} is never closed", _QUOTE_REMEDY)
-        raise EdgeFileError(line, f"text follows the closing quote in {shown(text[at:])}", _QUOTE_REMEDY)
+        raise BrokenRow(line, f"text follows the closing quote in {shown(text[at:])}", _QUOTE_REMEDY)

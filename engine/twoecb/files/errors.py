@@ -1,4 +1,7 @@
-"""The one error of the file reader, and how its messages quote a file."""
+"""The errors of the file reader, and how their messages quote a file."""
+
+from importlib import import_module
+from typing import Any
 
 from twoecb._errors import TwoecbError
 
@@ -21,6 +24,19 @@ class EdgeFileError(TwoecbError, ValueError):
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}, line {self.line}"
         return f"{place}: {self.cause}. {self.remedy}"
+
+
+class BrokenRow(EdgeFileError):
+    """One row is wrong, and the others are not in doubt, so --skip-broken may leave it out."""
+
+
+def library(module: str, needed_for: str) -> Any:
+    """A module of the `files` extra."""
+    try:
+        return import_module(module)
+    except ImportError:
+        cause = f"reading {needed_for} needs {module.partition('.')[0]}, which is not installed"
+        raise EdgeFileError(None, cause, "Install the extra: pip install 'twoecb[files]'.") from None
 
 
 def shown(text: str) -> str:

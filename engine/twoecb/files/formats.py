@@ -1,38 +1,71 @@
-"""Tells the formats apart by their first lines."""
+"""Tells the formats of text apart by their first lines."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol
 
 from twoecb.files.errors import EdgeFileError
-from twoecb.files.json_lines import JsonLinesParser
-from twoecb.files.numbered import BANNER, PROBLEM, DimacsParser, MatrixMarketParser
+from twoecb.files.guard import Guard
+from twoecb.files.json_records import JsonLinesParser, JsonParser, is_unfinished
+from twoecb.files.markup import GmlParser, XmlParser
+from twoecb.files.neighbours import AdjacencyParser, MatrixParser, SifParser, is_matrix
+from twoecb.files.numbered import BANNER, PROBLEM, DimacsParser, MatrixMarketParser, TntpParser
 from twoecb.files.options import ReadOptions
 from twoecb.files.rows import Batch
 from twoecb.files.table import TableParser
 from twoecb.files.text import Chunk
 
-_JSON = re.compile(r'\{\s*("|\}?$)|\[\s*([\[{]|$|("|-?\d+\s*,).*\],?$)')
-# Read as tables, these would give nonsense.
-_FOREIGN = {
-    "XML or HTML": r"<(\?xml|!doctype|html|graphml|gexf)\b",
-    "Graphviz DOT": r"(strict\s+)?(di)?graph\b.*\{",
-    "GML": r'graph\s*\[|graph$|Creator "',
-    "Pajek": r"\*(vertices|network)\s",
-    "a Git LFS pointer": r"version https://git-lfs",
+Sample = list[tuple[int, str]]
+
+
+class _Parser(Protocol):
+    def batches(self, chunks: Iterable[Chunk]) -> Iterator[Batch]: ...
+
+
+_PARSERS: dict[str, Callable[[Sample, ReadOptions], _Parser]] = {
+    "jsonl": JsonLinesParser,
+    "json": JsonParser,
+    "dimacs": DimacsParser,
+    "matrix-market": MatrixMarketParser,
+    "tntp": TntpParser,
+    "sif": SifParser,
+    "adjacency": AdjacencyParser,
+    "matrix": MatrixParser,
+    "graphml": XmlParser,
+    "gexf": XmlParser,
+    "gml": GmlParser,
 }
+_JSON = re.compile(r'\{\s*("|\}?$)|\[\s*([\[{]|\]?$|("|-?\d+\s*,).*\],?$)')
+_OPENINGS = {
+    "graphml": r"<(\?xml|!--|!doctype|html|graphml|gexf|graph\s)",
+    "gml": r'graph\s*\[|graph$|Creator\s+"',
+    "tntp": r"<(number of|first thru|end of metadata)|~\s*(init|tail)",
+}
+# Read as tables, these would give nonsense. Each has the way to a format that is read.
+_THROUGH_NETWORKX = "Convert it with NetworkX: write_graphml({}(FILE), 'graph.graphml')."
+_FOREIGN = (
+    (
+        r"(strict\s+)?(di)?graph\b(.*\{|(\s+\S+)?\n\{)",
+        "Graphviz DOT",
+        "Convert it with Graphviz: gv2gml FILE > graph.gml.",
+    ),
+    (r"\*(vertices|network)\s", "Pajek", _THROUGH_NETWORKX.format("read_pajek")),
+    (r"LEDA\.GRAPH", "LEDA", _THROUGH_NETWORKX.format("read_leda")),
+    (r"dl(\s+|,\s*)n\s*=", "UCINET DL", "Open it in Gephi and export it as GraphML."),
+    (r"nodedef>", "GDF", "Open it in Gephi and export it as GraphML."),
+    (r"(flowchart|graph) (TD|TB|BT|LR|RL)\b", "a Mermaid diagram", "Write its links as `source,target` rows."),
+    (r"version https://git-lfs", "a Git LFS pointer", "Fetch the file itself with `git lfs pull`."),
+)
 
 
-def parse(chunks: Iterable[Chunk], sample: list[tuple[int, str]], options: ReadOptions, suffix: str) -> Iterator[Batch]:
+def parse(chunks: Iterable[Chunk], sample: Sample, options: ReadOptions, suffix: str, guard: Guard) -> Iterator[Batch]:
     """`sample` holds the numbered first lines of `chunks`, and `suffix` the file's extension under any compression."""
-    name = options.format or ("table" if options.delimiter else _recognise(sample, suffix))
-    if name == "table":
-        return TableParser(sample, options, suffix).batches(chunks)
-    if name == "jsonl":
-        return JsonLinesParser(options).batches(chunks)
-    return (DimacsParser if name == "dimacs" else MatrixMarketParser)(options).batches(chunks)
+    name = options.format or ("table" if options.delimiter else _recognise(sample, options, suffix))
+    parser = TableParser(sample, options, suffix, guard) if name == "table" else _PARSERS[name](sample, options)
+    return parser.batches(chunks)
 
 
-def _recognise(sample: list[tuple[int, str]], suffix: str) -> str:
+def _recognise(sample: Sample, options: ReadOptions, suffix: str) -> str:
     if any(BANNER.match(text) for _, text in sample[:30]) or suffix == ".mtx":
         return "matrix-market"
     lines = [(number, text.strip()) for number, text in sample]
@@ -40,8 +73,10 @@ def _recognise(sample: list[tuple[int, str]], suffix: str) -> str:
     if not lines:
         return "table"
     number, first = lines[0]
-    if _JSON.match(first) or suffix in (".jsonl", ".ndjson"):
+    if suffix in (".jsonl", ".ndjson"):
         return "jsonl"
+    if _JSON.match(first):
+        return "json" if is_unfinished(first) else "jsonl"
     uncommented = [text for _, text in lines if not re.match(r"c\b", text)]
     if any(map(PROBLEM.fullmatch, uncommented[:1])) or (suffix in (".gr", ".dimacs", ".col") and not uncommented):
         return "dimacs"
@@ -49,8 +84,21 @@ def _recognise(sample: list[tuple[int, str]], suffix: str) -> str:
     if arcs and (arcs == len(uncommented) > 1 or any(map(PROBLEM.fullmatch, uncommented))):
         cause = "the rows look like DIMACS arcs, but no `p` line opens them"
         raise EdgeFileError(number, cause, "Pass --format dimacs or --format table.")
-    foreign = next((name for name, start in _FOREIGN.items() if re.match(start, first, re.IGNORECASE)), None)
-    if foreign or suffix == ".adjlist":
-        remedy = "Export it as CSV, or load it with NetworkX; if it is an edge list after all, pass --format table."
-        raise EdgeFileError(number, f"this is {foreign or 'an adjacency list'}, not an edge list", remedy)
+    for opening, name, remedy in _FOREIGN:
+        if re.match(opening, "\n".join(text for _, text in lines[:2]), re.IGNORECASE):
+            raise EdgeFileError(
+                number, f"this is {name}", f"{remedy} If it is an edge list after all, pass --format table."
+            )
+    for name, opening in _OPENINGS.items():
+        if re.match(opening, first, re.IGNORECASE):
+            return name
+    if options.columns():
+        return "table"
+    if suffix == ".sif" and any(len(text.split()) > 2 for _, text in lines):
+        return "sif"
+    if suffix == ".adjlist":
+        return "adjacency"
+    if is_matrix([line for line in sample if line[0] >= number], options):
+        cause = "this looks like an adjacency matrix"
+        raise EdgeFileError(number, cause, "Pass --format matrix, or --format table if each row is an edge.")
     return "table"

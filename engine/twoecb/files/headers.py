@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from twoecb.files.dialects import find_dialect
+
 _SOURCES = {"source", "src", "from", "origin", "caller", "sender", "payer"}
 _TARGETS = {"target", "tgt", "dst", "dest", "destination", "to", "callee", "receiver", "recipient", "payee"}
 _NOUNS = {"id", "node", "vertex", "name", "label", "airport", "station", "stop", "ip", "host", "service", "account"}
@@ -25,6 +27,7 @@ _PROSE = {
     "-",
     "--",
 }
+_PAIRS = (("u", "v"), ("parent", "child"), ("tail", "head"), ("node1", "node2"), ("subject", "object"))
 _PAIRS_OF_DOUBT = ({"u", "v"}, {"i", "j"}, {"x", "y"}, {"v1", "v2"}, {"x1", "x2"})
 # Not enough to say which end a column holds, but enough to doubt a first row whose ids no other row uses.
 _HEADER_WORDS = re.compile(
@@ -61,6 +64,9 @@ def likely_ends(names: Sequence[str]) -> tuple[int, int]:
     source, target = (
         next((at for at, name in enumerate(names) if known & _words(name)), None) for known in (_SOURCES, _TARGETS)
     )
+    plain = [folded(name) for name in names]
+    if source is None and target is None:
+        source, target = next(((plain.index(a), plain.index(b)) for a, b in _PAIRS if {a, b} <= {*plain}), (None, None))
     if source == target:
         source = target = None
     first = int(len(names) > 2 and bool(_NO_VERTEX.fullmatch(folded(names[0]))))
@@ -69,7 +75,9 @@ def likely_ends(names: Sequence[str]) -> tuple[int, int]:
 
 
 def names_both_ends(cells: Sequence[str]) -> bool:
-    return bool(columns_named("source", cells) and columns_named("target", cells))
+    if columns_named("source", cells) and columns_named("target", cells):
+        return True
+    return bool((known := find_dialect(cells)) and known.ends)
 
 
 def could_name_a_source(text: str) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from twoecb.files.cells import SPACE, Splitter, comment_marks, named_delimiter
 from twoecb.files.delimiters import TITLE_ROWS, Line, find_splitter, split_sample
+from twoecb.files.dialects import Columns, find_dialect, id_spaces
 from twoecb.files.errors import EdgeFileError, shown
 from twoecb.files.headers import columns_named, folded, is_sentence, likely_ends, may_be_header, names_both_ends
 from twoecb.files.notation import ARROWS, arrows_like, check_punctuation, usual_link
@@ -27,11 +28,12 @@ class Layout:
     usual: list[str] = field(default_factory=list)  # a row of the usual width
     source: int = 0
     target: int = 1
-    key: int | str | None = None  # a str names an entry of NetworkX's data column
-    sort_by: int | str | None = None
-    direction: int | None = None  # Gephi's Type
-    operation: int | None = None
-    graph: int | None = None
+    # The key, rank, time, op and graph, by their flags. A str names an entry of NetworkX's data column.
+    extras: dict[str, int | str] = field(default_factory=dict)
+    spare: dict[str, int] = field(default_factory=dict)  # the other columns, by their folded names
+    dialect: Columns | None = None
+    prefixes: tuple[str, str] = ("", "")  # of the source and the target
+    rows: list[list[str]] = field(default_factory=list)  # the first ones
     arrows: frozenset[str] = frozenset()  # if any, one of them must stand between the ends
 
     @property
@@ -114,6 +116,7 @@ class _Survey:
         usual = max(dict.fromkeys(widths), key=widths.count, default=0)
         layout.usual = layout.header or rows[widths.index(usual)].cells
         self._choose_columns(layout, header.number if header else rows[0].number, rows)
+        layout.rows = [row.cells for row in rows]
         if header:
             self._check_header(layout, header, rows)
         elif self.options.header is None:
@@ -158,8 +161,10 @@ class _Survey:
 
     def _choose_columns(self, layout: Layout, line: int, rows: list[Line]) -> None:
         options, names = self.options, layout.header
-        source = self._end("source", options.source, names, line)
-        target = self._end("target", options.target, names, line)
+        layout.dialect = find_dialect(names)
+        known = [at + 1 for at in layout.dialect.ends] if layout.dialect and layout.dialect.ends else [None, None]
+        source = self._end("source", options.source or known[0], names, line)
+        target = self._end("target", options.target or known[1], names, line)
         link = usual_link(rows)
         if link and target is None:
             if link not in ARROWS:
@@ -177,16 +182,25 @@ class _Survey:
         if layout.source == layout.target or (half_named and not no_choice):
             cause = "it is not clear which column is the source and which the target"
             raise EdgeFileError(line, cause, "Pass both --source and --target, with different columns.")
-        plain = [folded(name) for name in names]
-        layout.sort_by = self._extra("--sort-by", options.sort_by, layout, line)
-        layout.key = self._extra("--key", options.key, layout, line)
-        spare = {name: at for at, name in enumerate(plain) if at not in (layout.source, layout.target)}
-        if options.key is None and not options.row_keys:
-            layout.key = spare.get("key")
-        layout.direction, layout.operation = spare.get("type"), spare.get("op")
-        layout.graph = None if spare.get("graph") == layout.key else spare.get("graph")
+        self._choose_extras(layout, line)
+        if max(layout.source, layout.target) < len(names):
+            layout.prefixes = id_spaces(names[layout.source], names[layout.target])
         if {layout.source, layout.target} == {0, 2} and not options.undirected:
             layout.arrows = arrows_like(link)
+
+    def _choose_extras(self, layout: Layout, line: int) -> None:
+        options = self.options
+        for flag, asked in options.columns().items():
+            if flag not in ("--source", "--target"):
+                layout.extras[flag] = self._extra(flag, asked, layout, line)
+        used = (layout.source, layout.target)
+        spare = layout.spare = {folded(name): at for at, name in enumerate(layout.header) if at not in used}
+        if "key" in spare and not options.row_keys and not options.no_key:
+            layout.extras.setdefault("--key", spare["key"])
+        if "graph" in spare and spare["graph"] != layout.extras.get("--key"):
+            layout.extras.setdefault("--graph-from", spare["graph"])
+        if "op" in spare:
+            layout.extras.setdefault("--op", spare["op"])
 
     def _end(self, role: str, asked: Column | None, names: list[str], line: int) -> int | None:
         if asked is not None:
@@ -198,8 +212,8 @@ class _Survey:
             raise EdgeFileError(line, cause, f"Pass --{role} with its number.")
         return next(iter(exact or found), None)
 
-    def _extra(self, flag: str, asked: Column | None, layout: Layout, line: int) -> int | str | None:
-        if asked is None or (self.has_attributes and _is_name(asked)):
+    def _extra(self, flag: str, asked: Column, layout: Layout, line: int) -> int | str:
+        if self.has_attributes and _is_name(asked):
             return asked
         at, widest = _column(flag, asked, layout.header, line), max(len(row.cells) for row in self.rows)
         if at >= widest:

@@ -1,14 +1,13 @@
-"""Reads DIMACS and Matrix Market: the formats that declare the vertices 1 to n, and how many rows follow."""
+"""Reads DIMACS, Matrix Market and TNTP: the formats that number their vertices and declare how many rows follow."""
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from twoecb.files.cells import comment_marks
-from twoecb.files.errors import EdgeFileError, shown
+from twoecb.files.errors import BrokenRow, EdgeFileError, shown
 from twoecb.files.options import ReadOptions, position
-from twoecb.files.ordering import Ranker
-from twoecb.files.rows import Batch, FileEdge, Row, batched, checked_id, leave_out
+from twoecb.files.roles import RowMaker
+from twoecb.files.rows import Batch, Row, batched, declared, leave_out
 from twoecb.files.text import Chunk
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket\b", re.IGNORECASE)
@@ -18,11 +17,12 @@ MOST_EDGELESS_VERTICES = 10_000_000  # else a file of one line could ask for any
 
 class _NumberedParser:
     _source = 0  # the column that a format keeps it in; the target comes next
+    _count_is_binding = True
 
-    def __init__(self, options: ReadOptions) -> None:
+    def __init__(self, sample: list[tuple[int, str]], options: ReadOptions) -> None:
         self._options = options
         self._marks = (*comment_marks(options), "%")
-        self._ranker = Ranker(options.sort_format)
+        self._maker = RowMaker(options)
         self._columns = {"--source": self._source, "--target": self._source + 1}
         for flag, column in options.columns().items():
             at = position(column)
@@ -30,6 +30,7 @@ class _NumberedParser:
                 raise EdgeFileError(None, "the columns of this format have no names", f"Give {flag} a number from 1.")
             self._columns[flag] = at
         self._needed = max(self._columns.values()) + 1
+        self._extras = {flag: at for flag, at in self._columns.items() if flag not in ("--source", "--target")}
         self._size_line: int | None = None
         self._vertices = self._promised = self._found = 0
         self._spelling: dict[int, str] = {}
@@ -47,7 +48,7 @@ class _NumberedParser:
             cause = f"{self._promised:,} edges are declared but {self._found:,} follow, so "
             cause += "the file may be cut short" if self._found < self._promised else "some may not belong"
             remedy = "Fetch it again or mend the count; --skip-broken reads what is there."
-            if not self._options.skip_broken:
+            if self._count_is_binding and not self._options.skip_broken:
                 raise EdgeFileError(self._size_line, cause, remedy)
             self._options.notify(cause)
         yield from self._edgeless_vertices()
@@ -65,19 +66,18 @@ class _NumberedParser:
         self._found += 1
         columns = self._columns
         if len(cells) < self._needed:
-            raise EdgeFileError(line, f"{shown(' '.join(cells))} has no column {self._needed}")
+            raise BrokenRow(line, f"{shown(' '.join(cells))} has no column {self._needed}")
         ends = self._vertex(cells[columns["--source"]], line), self._vertex(cells[columns["--target"]], line)
-        edge: FileEdge = (*ends, checked_id(cells[columns["--key"]], "key", line)) if "--key" in columns else ends
-        return Row(edge, self._ranker.rank(cells[columns["--sort-by"]], line) if "--sort-by" in columns else 0, two_way)
+        return self._maker.row(*ends, line, {flag: cells[at] for flag, at in self._extras.items()}, two_way)
 
     def _vertex(self, text: str, line: int) -> str:
         if not (text.isascii() and text.isdigit() and len(text) < 20):
-            raise EdgeFileError(line, f"{shown(text)} is not the number of a vertex")
+            raise BrokenRow(line, f"{shown(text)} is not the number of a vertex")
         number = int(text)
-        if self._size_line and not 1 <= number <= self._vertices:
-            raise EdgeFileError(line, f"line {self._size_line} declares the vertices 1 to {self._vertices}, not {text}")
+        if self._size_line and self._count_is_binding and not 1 <= number <= self._vertices:
+            raise BrokenRow(line, f"line {self._size_line} declares the vertices 1 to {self._vertices}, not {text}")
         if self._spelling.setdefault(number, text) != text:
-            raise EdgeFileError(line, f"vertex {text} was spelled {self._spelling[number]} before")
+            raise BrokenRow(line, f"vertex {text} was spelled {self._spelling[number]} before")
         return text
 
     def _edgeless_vertices(self) -> Iterator[Batch]:
@@ -86,8 +86,7 @@ class _NumberedParser:
             remedy = f"Mend the count, or read the edges alone with --format table --skip {self._size_line}."
             raise EdgeFileError(self._size_line, cause, remedy)
         names = (str(number) for number in range(1, self._vertices + 1) if number not in self._spelling)
-        while some := list(islice(names, 10_000)):
-            yield Batch([(name, name) for name in some], [], declared=True)
+        yield from batched(map(declared, names))
 
 
 class DimacsParser(_NumberedParser):
@@ -109,7 +108,7 @@ class DimacsParser(_NumberedParser):
             self._size_line, self._vertices, self._promised = line, int(problem[1]), int(problem[2])
         # `n` and `v` describe a vertex: its supply, or its place.
         elif kind not in ("c", "n", "v") and not re.match(r"c\W", kind) and not kind.startswith(self._marks):
-            raise EdgeFileError(line, f"{shown(text)} is not a DIMACS arc, edge or comment, nor the one `p` line")
+            raise BrokenRow(line, f"{shown(text)} is not a DIMACS arc, edge or comment, nor the one `p` line")
         return None
 
 
@@ -142,3 +141,21 @@ class MatrixMarketParser(_NumberedParser):
         else:
             self._size_line, self._vertices, self._promised = line, int(cells[0]), int(cells[2])
         return None
+
+
+class TntpParser(_NumberedParser):
+    """`<METADATA>`, then a link a line. Published files differ in their tabs and `;`, and some skip node numbers."""
+
+    _count_is_binding = False
+
+    def _parse(self, cells: list[str], text: str, line: int) -> Row | None:
+        if re.match(r"\s*(<TOTAL OD FLOW>|Origin\b)", text, re.IGNORECASE):
+            raise EdgeFileError(
+                line, "this is a TNTP table of trips", "The links are in the file that ends in _net.tntp."
+            )
+        if links := re.match(r"\s*<NUMBER OF LINKS>\s*(\d{1,18})", text, re.IGNORECASE):
+            self._size_line, self._promised = line, int(links[1])
+        cells = text.partition("~")[0].replace(";", " ").split()
+        if not cells or cells[0].startswith(("<", *self._marks)) or (not self._found and cells[0][0].isalpha()):
+            return None
+        return self._row(cells, line, False)

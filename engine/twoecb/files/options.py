@@ -7,7 +7,20 @@ from typing import TypedDict
 
 from twoecb.files.errors import EdgeFileError
 
-FORMATS = ("table", "jsonl", "dimacs", "matrix-market")
+FORMATS = (
+    "table",
+    "jsonl",
+    "json",
+    "dimacs",
+    "matrix-market",
+    "tntp",
+    "sif",
+    "adjacency",
+    "matrix",
+    "graphml",
+    "gexf",
+    "gml",
+)
 
 # A header's name, or a position counted from 1.
 Column = str | int
@@ -19,7 +32,13 @@ class Keywords(TypedDict, total=False):
     source: Column | None
     target: Column | None
     key: Column | None
+    no_key: bool
     row_keys: bool
+    graph_from: Column | None
+    op: Column | None
+    time: Column | None
+    missing: str | None
+    sheet: str | None
     sort_by: Column | None
     sort_format: str | None
     undirected: bool | None
@@ -42,6 +61,13 @@ class ReadOptions:
     target: Column | None = None
     key: Column | None = None
     row_keys: bool = False  # the row's number is its key, so a repeated row is a parallel edge
+    no_key: bool = False  # no column or field is a key, whatever its name
+    graph_from: Column | None = None
+    op: Column | None = None
+    time: Column | None = None
+    removals: bool = False  # set by `EdgeFile.updates`, the one reading that can tell of a removal
+    missing: str | None = None  # an end that is no vertex, such as "NA"
+    sheet: str | None = None
     sort_by: Column | None = None
     sort_format: str | None = None  # a strptime pattern, "decimal-comma" or "decimal-point"
     undirected: bool | None = None  # None: as the file says
@@ -62,6 +88,8 @@ class ReadOptions:
             raise EdgeFileError(None, f"there is no format {self.format!r}", f"--format takes {', '.join(FORMATS)}.")
         if self.row_keys and self.key is not None:
             raise EdgeFileError(None, "--key and --row-keys both give the key", "Pass one of them.")
+        if self.no_key and (self.row_keys or self.key is not None):
+            raise EdgeFileError(None, "--no-key contradicts --key and --row-keys", "Pass one of them.")
         if self.sort_format is not None and self.sort_by is None:
             raise EdgeFileError(None, "--sort-format has no column to describe", "Pass --sort-by too.")
         for flag, column in self.columns().items():
@@ -72,6 +100,7 @@ class ReadOptions:
     def columns(self) -> dict[str, Column]:
         """The columns that were asked for, by flag."""
         asked = {"--source": self.source, "--target": self.target, "--key": self.key, "--sort-by": self.sort_by}
+        asked |= {"--graph-from": self.graph_from, "--op": self.op, "--time": self.time}
         return {flag: column for flag, column in asked.items() if column is not None}
 
 

@@ -4,7 +4,9 @@ import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
-from twoecb.files.errors import EdgeFileError, shown
+from twoecb._records.errors import RecordError
+from twoecb._records.times import time_in_ms
+from twoecb.files.errors import BrokenRow, EdgeFileError, shown
 from twoecb.files.rows import Rank
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?", re.ASCII)
@@ -21,17 +23,17 @@ class Ranker:
         self._pattern = pattern
         self._kind = ""
 
-    def rank(self, text: str, line: int) -> Rank:
+    def rank(self, text: str, line: int | None) -> Rank:
         if not text:
-            raise EdgeFileError(line, "the --sort-by cell is empty")
+            raise BrokenRow(line, "the --sort-by cell is empty")
         kind, rank = self._read(text, line)
         if kind != self._kind:
             if self._kind:
-                raise EdgeFileError(line, f"{shown(text)} is {kind}, but the first row has {self._kind}")
+                raise BrokenRow(line, f"{shown(text)} is {kind}, but the first row has {self._kind}")
             self._kind = kind
         return rank
 
-    def _read(self, text: str, line: int) -> tuple[str, Rank]:
+    def _read(self, text: str, line: int | None) -> tuple[str, Rank]:
         pattern = self._pattern
         if pattern is None or pattern in _GROUPING:
             plain = re.sub(rf"[\s'{_GROUPING[pattern]}](?=\d{{3}}\b)", "", text).replace(",", ".") if pattern else text
@@ -46,9 +48,9 @@ class Ranker:
         kind = "a time with a zone" if moment.tzinfo else "a time without a zone"
         return kind, (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) // timedelta(microseconds=1)
 
-    def _unclear(self, text: str, line: int) -> EdgeFileError:
+    def _unclear(self, text: str, line: int | None) -> EdgeFileError:
         if self._pattern:
-            return EdgeFileError(line, f"{shown(text)} does not fit --sort-format {self._pattern!r}")
+            return BrokenRow(line, f"{shown(text)} does not fit --sort-format {self._pattern!r}")
         if re.fullmatch(r"[-+]?\d[\d\s.,']*", text):
             remedy = "Pass --sort-format decimal-comma (1.234,5) or --sort-format decimal-point (1,234.5)."
             return EdgeFileError(line, f"the number {shown(text)} can be read in two ways", remedy)
@@ -56,6 +58,14 @@ class Ranker:
         if re.match(r"\d\d?[-/]\d\d?[-/]\d", text):
             return EdgeFileError(line, f"the date {shown(text)} may have its day or its month first", remedy)
         return EdgeFileError(line, f"{shown(text)} is neither a number nor an ISO 8601 time", remedy)
+
+
+def time_of(text: str, line: int | None) -> int:
+    """A --time cell, in milliseconds since 1970."""
+    try:
+        return time_in_ms(text)
+    except RecordError as error:
+        raise BrokenRow(line, error.message) from None
 
 
 def _plain_time(text: str) -> datetime:

@@ -4,15 +4,16 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice, repeat
+from itertools import chain, repeat
 from operator import itemgetter
 from typing import Unpack
 
 from twoecb.files.errors import EdgeFileError, shown
 from twoecb.files.formats import parse
+from twoecb.files.guard import Guard
 from twoecb.files.layout import SAMPLE_LINES
 from twoecb.files.options import Keywords, ReadOptions
-from twoecb.files.rows import Batch, FileEdge, Row, batched
+from twoecb.files.rows import Action, Batch, FileEdge, Row, batched, declared
 from twoecb.files.text import Chunk, Source, TextSource, from_line
 
 DEFAULT_GRAPH = "default"
@@ -21,7 +22,7 @@ DEFAULT_GRAPH = "default"
 def read_edges(path: Source, **options: Unpack[Keywords]) -> "EdgeFile":
     """The edges of a file, an open stream, or "-" for standard input: (source, target) or (source, target, key).
 
-    Reads edge lists, CSV, TSV, JSON Lines, DIMACS and Matrix Market, compressed or not, as they are iterated.
+    Reads edge lists, CSV, JSON, GraphML, Parquet and the other formats of docs/files.md as they are iterated.
     Ids stay as typed. A vertex that the file declares without edges comes last, as a self-loop. A broken or
     ambiguous file raises `EdgeFileError`. The keywords are the fields of `ReadOptions`.
 
@@ -45,6 +46,7 @@ class EdgeFile:
         self._text: TextSource | None = None
         name = os.fspath(path) if isinstance(path, str | os.PathLike) else str(getattr(path, "name", "the stream"))
         self.name = "standard input" if path == "-" else name if name.isprintable() else repr(name)
+        self.is_timed = options.time is not None
         self.is_sorted = options.sort_by is not None
         self.rows = 0
 
@@ -61,29 +63,33 @@ class EdgeFile:
 
     def batches(self) -> Iterator[list[FileEdge]]:
         """The edges some thousands at a time. They must all be of one graph."""
-        first = None
-        for graph, edges in self.graph_batches():
-            first = first or graph or DEFAULT_GRAPH
-            if (graph or DEFAULT_GRAPH) != first:
-                cause = f"it holds several graphs, {shown(first)} and {shown(graph or DEFAULT_GRAPH)} among them"
-                raise self._placed(EdgeFileError(None, cause, "Choose one with --only-graph."))
-            yield edges
+        return (batch.edges for batch in self.updates(one_graph=True))
 
     def graph_batches(self) -> Iterator[tuple[str | None, list[FileEdge]]]:
         """Likewise for any number of graphs: each batch with the graph that its rows name, if any."""
-        options, self.rows = self._options, 0
+        return ((batch.graph, batch.edges) for batch in self.updates())
+
+    def updates(self, *, removals: bool = False, one_graph: bool = False) -> Iterator[Batch]:
+        """The batches with their `action` and `times`. Without `removals`, a row that removes is a broken row."""
+        options, self.rows = replace(self._options, removals=removals), 0
+        guard, first = Guard(options.notify), ""
         try:
             options.check()
-            self._text = TextSource(self._path, options.encoding)
+            self._text = TextSource(self._path, options)
             try:
-                batches = self._counted(self._parsed(self._text))
+                batches = self._counted(self._parsed(self._text, guard), guard)
                 for batch in batches if options.sort_by is None else _sorted(batches):
+                    graph = batch.graph or DEFAULT_GRAPH
+                    if one_graph and batch.action is not Action.TICK and graph != (first := first or graph):
+                        cause = f"it holds several graphs, {shown(first)} and {shown(graph)} among them"
+                        raise EdgeFileError(None, cause, "Choose one with --only-graph.")
                     two_way = batch.two_way if options.undirected is None else options.undirected
-                    yield batch.graph, _both_ways(batch.edges) if two_way else batch.edges
+                    yield _both_ways(batch) if two_way else batch
             finally:
                 self._text.close()
         except EdgeFileError as error:
             raise self._placed(error) from None
+        guard.finish()
         if not self.rows:
             options.notify("there are no edges" + (f" of {shown(options.only_graph)}" if options.only_graph else ""))
 
@@ -91,7 +97,7 @@ class EdgeFile:
         error.file = self.name
         return error
 
-    def _parsed(self, text: TextSource) -> Iterator[Batch]:
+    def _parsed(self, text: TextSource, guard: Guard) -> Iterator[Batch]:
         chunks = from_line(text.chunks(), self._options.skip + 1)
         opening: list[Chunk] = []
         sample: list[tuple[int, str]] = []
@@ -106,41 +112,62 @@ class EdgeFile:
             if content >= SAMPLE_LINES or (content and text.idle()):
                 break
         suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower()))[1]
-        return parse(chain(opening, chunks), sample, self._options, suffix)
+        return parse(chain(opening, chunks), sample, text.options, suffix, guard)
 
-    def _counted(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+    def _counted(self, batches: Iterator[Batch], guard: Guard) -> Iterator[Batch]:
         options = self._options
+        if options.missing is not None:
+            batches = batched(_without(options.missing, chain.from_iterable(map(_rows, batches))))
         for batch in batches:
             if options.only_graph is not None and (batch.graph or DEFAULT_GRAPH) != options.only_graph:
                 continue
-            if not batch.declared:
+            if batch.action is Action.REMOVE and options.row_keys:
+                cause = "under --row-keys no two rows are the same edge, so a removal would find nothing"
+                raise EdgeFileError(None, cause, "Give --key the column that tells parallel edges apart.")
+            if batch.action is Action.ADD:
+                guard.see_edges(batch.edges, batch.two_way or bool(options.undirected))
                 if options.row_keys:
                     numbered = enumerate(batch.edges, self.rows + 1)
                     batch = batch._replace(edges=[(edge[0], edge[1], str(row)) for row, edge in numbered])
+            if batch.action is not Action.DECLARE:
                 self.rows += len(batch.edges)
             yield batch
+
+
+def _rows(batch: Batch) -> Iterator[Row]:
+    kind = repeat(batch.two_way), repeat(batch.graph), repeat(batch.action)
+    return map(Row, batch.edges, batch.ranks or repeat(0), batch.times or repeat(None), *kind)
+
+
+def _without(missing: str, rows: Iterator[Row]) -> Iterator[Row]:
+    """A row with a missing end is no edge, but its other end is a vertex."""
+    for row in rows:
+        if missing not in row.edge[:2]:
+            yield row
+        elif row.action is Action.ADD:
+            yield from (declared(end, row.graph) for end in row.edge[:2] if end != missing)
 
 
 def _sorted(batches: Iterator[Batch]) -> Iterator[Batch]:
     """Rows of equal rank keep the file's order. This is the one step that holds the whole file in memory."""
     rows: list[Row] = []
-    declared = []
+    vertices = []
     for batch in batches:
-        if batch.declared:
-            declared.append(batch)
+        if batch.action is Action.DECLARE:
+            vertices.append(batch)
         else:
-            rows += map(Row, batch.edges, batch.ranks, repeat(batch.two_way), repeat(batch.graph))
+            rows += _rows(batch)
     rows.sort(key=itemgetter(1))
-    remaining = iter(rows)
-    while some := list(islice(remaining, 5000)):
-        yield from batched(some)
-    yield from declared
+    yield from batched(rows)
+    yield from vertices
 
 
-def _both_ways(edges: list[FileEdge]) -> list[FileEdge]:
-    both = []
-    for edge in edges:
-        both.append(edge)
+def _both_ways(batch: Batch) -> Batch:
+    edges: list[FileEdge] = []
+    times: list[int | None] = []
+    for edge, time in zip(batch.edges, batch.times or repeat(None), strict=False):
+        edges.append(edge)
         if edge[0] != edge[1]:
-            both.append((edge[1], edge[0]) if len(edge) == 2 else (edge[1], edge[0], edge[2]))
-    return both
+            edges.append((edge[1], edge[0]) if len(edge) == 2 else (edge[1], edge[0], edge[2]))
+        times += [time] * (len(edges) - len(times))
+    return Batch(edges, (), times, False, batch.graph, batch.action)

@@ -6,29 +6,43 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import cast
 
+from twoecb._records.fields import HINTS, MARKS
+from twoecb._records.ops import is_flag_name
 from twoecb.files.cells import INVISIBLE, SPACE, OpenQuote, comment_marks
-from twoecb.files.errors import EdgeFileError, shown
+from twoecb.files.dialects import Ways
+from twoecb.files.errors import BrokenRow, EdgeFileError, shown
+from twoecb.files.guard import Guard
 from twoecb.files.headers import could_name_a_source, folded, names_both_ends
 from twoecb.files.layout import KONECT, find_layout, rechecking_first_row
 from twoecb.files.options import ReadOptions
-from twoecb.files.ordering import NUMBER, Ranker
-from twoecb.files.rows import SURELY_SHORT, UNDECODED, Batch, FileEdge, Row, batched, checked_id, leave_out
+from twoecb.files.ordering import NUMBER, time_of
+from twoecb.files.roles import RowMaker, says_removed
+from twoecb.files.rows import (
+    SURELY_SHORT,
+    UNDECODED,
+    Action,
+    Batch,
+    FileEdge,
+    Row,
+    batched,
+    checked_id,
+    declared,
+    leave_out,
+)
 from twoecb.files.text import Chunk, from_line
 
 _SNAP_UNDIRECTED = re.compile(r"#\s*Undirected graph\b")
-_INSERTIONS = {"", "insert", "inserted", "ins", "i", "add", "added", "a", "create", "created", "c", "new", "+"}
-_DELETION = re.compile(r"del|remov|drop|[d-]$")
 _LINES_IN_A_CELL = 200
 _MARKS_IN_A_ROW = 50
 
 
 class TableParser:
-    def __init__(self, sample: list[tuple[int, str]], options: ReadOptions, suffix: str) -> None:
+    def __init__(self, sample: list[tuple[int, str]], options: ReadOptions, suffix: str, guard: Guard) -> None:
         self._options = options
         self._sample = sample
         self._layout = layout = find_layout(sample, options, suffix)
         self._marks = comment_marks(options)
-        self._ranker = Ranker(options.sort_format)
+        self._maker = RowMaker(options)
         self._widths = {len(layout.usual)}
         self._open: tuple[OpenQuote, str] | None = None  # a row whose quoted cell goes on in the next line
         self._names = {folded(name) for name in layout.header}
@@ -37,8 +51,21 @@ class TableParser:
         self._two_way, self._signed = self._declared_kind(sample)
         # What a chunk must not hold if it is to be split all at once.
         self._special = [*self._marks, "{", *INVISIBLE, *('"' if options.quotes else "")]
-        row_by_row = (layout.sort_by, layout.operation, layout.graph)
-        self._plain = all(column is None for column in row_by_row) and not isinstance(layout.key, str)
+        known = layout.dialect
+        self._ways = known.ways if known and known.deciding and options.undirected is None else None
+        self._label = known.label if known else None
+        self._vertex = layout.spare.get("vertex") if not known or known.vertex is None else known.vertex
+        self._signs = {at: name.lower() for at, name in enumerate(layout.header) if at in layout.spare.values()}
+        self._op_marks = [at for at, name in self._signs.items() if name in MARKS and name != "op"]
+        op = layout.extras.get("--op")
+        self._op_name = self._signs.get(op, "") if isinstance(op, int) else ""
+        settled = "--op" in layout.extras or self._op_marks
+        self._doubtful = [] if settled else [at for at, name in self._signs.items() if name in HINTS]
+        by_row = self._ways or self._label is not None or settled or self._signed or any(layout.prefixes)
+        self._plain = not by_row and all(
+            flag != "--graph-from" and isinstance(at, int) for flag, at in layout.extras.items()
+        )
+        guard.see_table(layout.rows, layout.source, layout.target, not layout.header and not options.columns())
 
     def _declared_kind(self, sample: list[tuple[int, str]]) -> tuple[bool, bool]:
         """Whether the opening comment says that each row goes both ways, and that a weight of -1 is a deletion."""
@@ -55,32 +82,31 @@ class TableParser:
         if self._header_may_follow:
             chunks = rechecking_first_row(chunks, self._sample, self._layout, self._options)
         for chunk in from_line(chunks, self._layout.first_line):
-            edges = self._all_at_once(chunk.text) if self._plain and not self._open and not self._signed else None
-            if edges is None:
-                yield from batched(self._rows(chunk))
-            else:
-                yield Batch(edges, [], self._two_way)
+            batch = self._all_at_once(chunk.text) if self._plain and not self._open else None
+            yield from [batch] if batch else batched(self._rows(chunk))
         if self._open:
             raise self._open[0]
 
-    def _all_at_once(self, text: str) -> list[FileEdge] | None:
+    def _all_at_once(self, text: str) -> Batch | None:
         """The edges of a chunk in which every line is clean, with no step of Python for a line; else None."""
         layout = self._layout
         if any(mark in text for mark in self._special) or (not text.isascii() and UNDECODED.search(text)):
             return None
-        if layout.direction is not None and re.search("undirected|mutual", text, re.IGNORECASE):
+        if "type" in layout.spare and re.search("undirected|mutual", text, re.IGNORECASE):
             return None
         if self._header_may_follow and could_name_a_source(text):
             return None
         delimiter, stride, lines = layout.splitter.delimiter, len(layout.usual) + 1, text.count("\n")
         # A NUL, which no line can hold, becomes each line's last cell and shows whether all have one width.
         cells = text.replace("\n", f"{delimiter}\0{delimiter}").split(None if delimiter == SPACE else delimiter)
-        wanted = [at for at in (layout.source, layout.target, layout.key) if isinstance(at, int)]
+        wanted = [at for at in (layout.source, layout.target, *layout.extras.values()) if isinstance(at, int)]
         if cells[stride - 1 :: stride].count("\0") != lines or max(wanted) >= stride - 1:
             return None
         if layout.arrows and not (
             layout.arrows.issuperset(cells[1::stride]) and layout.arrows.isdisjoint(cells[3::stride])
         ):
+            return None
+        if any(says_removed(self._signs[at], cell.strip()) for at in self._doubtful for cell in set(cells[at::stride])):
             return None
         columns = [cells[at : lines * stride : stride] for at in wanted]
         if delimiter != SPACE:
@@ -89,7 +115,14 @@ class TableParser:
             return None
         if layout.header and not self._spellings.isdisjoint(map(str.casefold, columns[0])):
             return None
-        return cast("list[FileEdge]", list(zip(*columns, strict=True)))
+        extras = dict(zip(layout.extras, columns[2:], strict=True))
+        try:
+            ranks = [self._maker.ranker.rank(cell, None) for cell in extras.get("--sort-by", ())]
+            times = [time_of(cell, None) for cell in extras.get("--time", ())]
+        except EdgeFileError:
+            return None
+        edges = zip(*columns[:2], *([extras["--key"]] if "--key" in extras else []), strict=True)
+        return Batch(cast("list[FileEdge]", list(edges)), ranks, times, self._two_way)
 
     def _rows(self, chunk: Chunk) -> Iterator[Row]:
         for line, text in chunk.lines():
@@ -97,7 +130,7 @@ class TableParser:
                 line, text = self._open[0].line or line, f"{self._open[1]}\n{text}"
             try:
                 self._open = None
-                row = self._row(text, line)
+                rows = self._row(text, line)
             except OpenQuote as error:
                 if text.count("\n") >= _LINES_IN_A_CELL:
                     raise
@@ -107,45 +140,62 @@ class TableParser:
                     raise  # leaving it out could take good rows along
                 leave_out(error, self._options)
             else:
-                if row:
-                    yield row
+                yield from rows
 
-    def _row(self, text: str, line: int) -> Row | None:
+    def _row(self, text: str, line: int) -> list[Row]:
         layout = self._layout
         if text.lstrip().startswith(self._marks):
             self._check_comment(text.strip(), line)
-            return None
+            return []
         text, attributes = layout.splitter.without_attributes(self._without_comment(text, line))
         cells = layout.splitter.split(text, line)
         if not any(cells) or self._is_header_again(cells, line):
-            return None
+            return []
         if self._header_may_follow and could_name_a_source(text) and names_both_ends(cells):
             remedy = f"Pass --no-header if it is an edge, or --skip {line - 1} to begin there."
             raise EdgeFileError(line, f"{shown(text)} looks like a header, but rows stand above it", remedy)
         if len(cells) != len(layout.usual) or len(cells) < layout.needed or attributes:
             self._check_width(cells, text, line, bool(attributes))
-        if self._signed or layout.operation is not None:
-            self._check_insertion(cells, line)
         if layout.arrows and (cells[1] not in layout.arrows or _cell(cells, 3) in layout.arrows):
-            raise EdgeFileError(line, f"{shown(text)} is not one arrow that points as in the other rows")
-        source = checked_id(cells[layout.source], "source", line)
-        target = checked_id(cells[layout.target], "target", line)
-        if "\n" in text and any(layout.splitter.delimiter in end and "\n" in end for end in (source, target)):
+            raise BrokenRow(line, f"{shown(text)} is not one arrow that points as in the other rows")
+        ends = cells[layout.source], cells[layout.target]
+        if "\n" in text and any(layout.splitter.delimiter in end and "\n" in end for end in ends):
             raise EdgeFileError(line, "a quote here takes in the next row", "Mend it, or pass --no-quotes.")
-        key = _value(cells, attributes, layout.key, line)
-        edge = (source, target, checked_id(key, "key", line)) if key else (source, target)
-        rank = 0 if layout.sort_by is None else self._ranker.rank(_value(cells, attributes, layout.sort_by, line), line)
-        two_way = self._two_way or _cell(cells, layout.direction).casefold() in ("undirected", "mutual")
-        graph = _cell(cells, layout.graph)
-        return Row(edge, rank, two_way, checked_id(graph, "graph", line) if graph else None)
+        return self._meaning(cells, attributes, line)
 
-    def _check_insertion(self, cells: list[str], line: int) -> None:
-        operation = _cell(cells, self._layout.operation)
-        if (self._signed and cells[2:3] == ["-1"]) or _DELETION.match(operation.casefold()):
-            raise EdgeFileError(line, "the row deletes an edge, and edges can only be added")
-        if operation.casefold() not in _INSERTIONS:
-            remedy = "Rename the column if it means something else; else mend the row, or pass --skip-broken."
-            raise EdgeFileError(line, f"op is {shown(operation)}, and edges can only be added", remedy)
+    def _meaning(self, cells: list[str], attributes: str, line: int) -> list[Row]:
+        layout = self._layout
+        source, target = cells[layout.source], cells[layout.target]
+        extras = {flag: _value(cells, attributes, at, line) for flag, at in layout.extras.items()}
+        if is_flag_name(self._op_name):
+            extras["--op"] = "remove" if says_removed(self._op_name, extras["--op"]) else "add"
+        marked = any(says_removed(self._signs[at], _cell(cells, at)) for at in self._op_marks)
+        if marked or (self._signed and cells[2:3] == ["-1"]):
+            extras["--op"] = "remove"
+        for at in self._doubtful:
+            if says_removed(self._signs[at], _cell(cells, at)):
+                name, self._doubtful = shown(layout.header[at]), []
+                cause = f"line {line} has {shown(cells[at])} under {name}, and is read as an insertion"
+                self._options.notify(f"{cause}. If it is a removal, pass --op {name} --removals.")
+                break
+        if not source and not target and (vertex := _cell(cells, self._vertex)):
+            row = self._maker.row(vertex, vertex, line, extras)
+            action = Action.REMOVE_VERTEX if row.action is Action.REMOVE else Action.DECLARE
+            return [row._replace(edge=(vertex, vertex), action=action)]
+        if source and target:
+            source, target = layout.prefixes[0] + source, layout.prefixes[1] + target
+        ways = self._ways_of(cells, line)
+        if not ways:
+            return [declared(checked_id(source, "source", line)), declared(checked_id(target, "target", line))]
+        if ways is Ways.BACKWARD:
+            source, target = target, source
+        return [self._maker.row(source, target, line, extras, ways is Ways.BOTH, _cell(cells, self._label))]
+
+    def _ways_of(self, cells: list[str], line: int) -> Ways:
+        layout = self._layout
+        if self._two_way or _cell(cells, layout.spare.get("type")).casefold() in ("undirected", "mutual"):
+            return Ways.BOTH
+        return self._ways(cells, line) if self._ways else Ways.FORWARD
 
     def _check_comment(self, text: str, line: int) -> None:
         """`# a b` is a comment, but `#a b` may be an edge from the tag `#a`."""
@@ -179,7 +229,7 @@ class TableParser:
             if splitter.delimiter == SPACE:
                 if len(cells) >= len(self._layout.usual) or text[match.end() :][:1].isspace():
                     return before
-                if all(at is None for at in (self._layout.key, self._layout.sort_by)):
+                if not self._layout.extras:
                     return before if len(text.split()) != len(self._layout.usual) else text
             elif asked is not None:
                 return before
@@ -207,7 +257,7 @@ class TableParser:
         if len(cells) < layout.needed:
             cause = f"{shown(text)} has {_count(cells)}, and column {layout.needed} is needed"
             remedy = "Check --delimiter, --source and --target; else mend the row, or pass --skip-broken."
-            raise EdgeFileError(line, cause, remedy)
+            raise BrokenRow(line, cause, remedy)
         spaced = layout.splitter.delimiter == SPACE
         if self._options.ragged or (not any(cells[len(layout.usual) :]) and layout.header and not spaced):
             return
@@ -225,6 +275,8 @@ class TableParser:
             usual = 2 if has_attributes else len(layout.usual)
             others = "the header has" if layout.header else "NetworkX writes" if has_attributes else "other rows have"
             remedy = "Put quotes around an id that holds the delimiter, or pass --ragged if spare cells do not matter."
+            if not layout.header:
+                remedy = f"If a row has many targets, pass --format adjacency or --format sif. {remedy}"
             raise EdgeFileError(line, f"{shown(text)} has {_count(cells)}, but {others} {usual}", remedy)
 
 
@@ -243,4 +295,4 @@ def _value(cells: list[str], attributes: str, column: int | str | None, line: in
     try:
         return str(ast.literal_eval(attributes or "{}")[column])
     except (ValueError, SyntaxError, TypeError, KeyError, RecursionError, MemoryError):
-        raise EdgeFileError(line, f"the data column {shown(attributes)} gives no {shown(column)}") from None
+        raise BrokenRow(line, f"the data column {shown(attributes)} gives no {shown(column)}") from None
