@@ -4,8 +4,8 @@ They read, unpack and compare like named tuples. They are classes of their own b
 much to make and the cyclic collector never walks them.
 """
 
-from collections.abc import Hashable, Iterator
-from typing import Any, ClassVar, Final, final
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, ClassVar, Final, SupportsInt, final
 
 from mypy_extensions import mypyc_attr
 
@@ -82,11 +82,13 @@ class Merge(Value):
 
     __match_args__: ClassVar[tuple[str, ...]] = ("block", "size", "absorbed", "moved")
 
-    def __init__(self, block: Hashable, size: int, absorbed: tuple[Hashable, ...], moved: tuple[Hashable, ...]) -> None:
+    def __init__(
+        self, block: Hashable, size: SupportsInt, absorbed: Iterable[Hashable], moved: Iterable[Hashable]
+    ) -> None:
         self.block: Final = block
-        self.size: Final = size
-        self.absorbed: Final = absorbed
-        self.moved: Final = moved
+        self.size: Final = int(size)
+        self.absorbed: Final = tuple(absorbed)
+        self.moved: Final = tuple(moved)
 
     def _parts(self) -> tuple[Any, ...]:
         return self.block, self.size, self.absorbed, self.moved
@@ -101,15 +103,15 @@ class Change(Value):
 
     def __init__(
         self,
-        edge: Edge,
-        merges: tuple[Merge, ...],
-        bridges_added: tuple[Edge, ...] = (),
-        bridges_removed: tuple[Edge, ...] = (),
+        edge: Iterable[Hashable],
+        merges: Iterable[Merge],
+        bridges_added: Iterable[Edge] = (),
+        bridges_removed: Iterable[Edge] = (),
     ) -> None:
-        self.edge: Final = edge
-        self.merges: Final = merges
-        self.bridges_added: Final = bridges_added
-        self.bridges_removed: Final = bridges_removed
+        self.edge: Final = edge if isinstance(edge, Edge) else Edge(*edge)
+        self.merges: Final = tuple(merges)
+        self.bridges_added: Final = tuple(bridges_added)
+        self.bridges_removed: Final = tuple(bridges_removed)
 
     def _parts(self) -> tuple[Any, ...]:
         return self.edge, self.merges, self.bridges_added, self.bridges_removed

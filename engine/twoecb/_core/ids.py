@@ -50,9 +50,10 @@ _SALT: Final[u64] = secrets.randbits(62)
 
 def inline_entry(name: object) -> i64:
     """The id's entry if it is inline, or else NOT_INLINE."""
-    if isinstance(name, str):
-        return _entry_of_text(name) if type(name) is str else i64(NOT_INLINE)
-    if isinstance(name, int) and type(name) is int and 0 <= name < _INTEGER_LIMIT:
+    # Not `isinstance`: a subclass may have an equality of its own, and must be given back as it came.
+    if type(name) is str:
+        return _entry_of_text(name)
+    if type(name) is int and 0 <= name < _INTEGER_LIMIT:
         return entry_of_integer(i64(name))
     return NOT_INLINE
 
@@ -107,10 +108,8 @@ def _value_of(entry: i64) -> i64:
 
 def utf8_of(name: object) -> bytes | None:
     """What `Texts` would hold for this id, if it can hold it."""
-    if not (isinstance(name, str) and type(name) is str):
-        return None
     try:
-        return name.encode()
+        return name.encode() if type(name) is str else None
     except UnicodeEncodeError:
         return None
 

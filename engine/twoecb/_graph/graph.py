@@ -42,7 +42,7 @@ class Graph:
     # Compiled code checks declared types, so what callers may give as 1 or as NumPy's kind is declared loosely.
     def __init__(self, algorithm: object = "fast", track_bridges: object = False, meter: Meter | None = None) -> None:
         refuse_edges_as_option(algorithm, "Graph")
-        self._algorithm = str(algorithm)
+        self._algorithm = str.__str__(algorithm) if isinstance(algorithm, str) else repr(algorithm)
         self._inserter = Inserter(new_algorithm(self._algorithm), bool(track_bridges), meter or Meter())
         self._weak: WeakPoints | None = None
         self._weak_revision: i64 = 0
