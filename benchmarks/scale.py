@@ -4,6 +4,8 @@ import time
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from hashlib import md5
 from itertools import chain
 from multiprocessing import get_context
 from pathlib import Path
@@ -26,10 +28,16 @@ def _packed(family: str, size: int) -> array:
     return array("i", chain.from_iterable(FAMILIES[family](size)))
 
 
-def _text_chunks(ends: array) -> Iterator[list[tuple[str, str]]]:
+def uuid_of(name: object) -> str:
+    """In the shape of a UUID. The `uuid` module would take most of a run."""
+    digits = md5(str(name).encode(), usedforsecurity=False).hexdigest()
+    return f"{digits[:8]}-{digits[8:12]}-{digits[12:16]}-{digits[16:20]}-{digits[20:]}"
+
+
+def _text_chunks(ends: array, spell: Callable[[int], str] = str) -> Iterator[list[tuple[str, str]]]:
     """Fresh strings a thousand edges at a time, as a consumer would have them."""
     for start in range(0, len(ends), _CHUNK_ENDS):
-        texts = map(str, ends[start : start + _CHUNK_ENDS])
+        texts = map(spell, ends[start : start + _CHUNK_ENDS])
         yield list(zip(texts, texts, strict=True))
 
 
@@ -38,14 +46,14 @@ def _resident_bytes(field: str) -> int:
     return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(field))
 
 
-def _in_bulk(ends: array) -> Figures:
+def _in_bulk(ends: array, spell: Callable[[int], str] = str) -> Figures:
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak, which receiving the stream has raised.
     before = _resident_bytes("VmRSS")
     graph, seconds = twoecb.Graph(), 0.0
-    for chunk in _text_chunks(ends):
-        started = time.perf_counter()
+    for chunk in _text_chunks(ends, spell):
+        started = time.process_time()
         graph.add_edges_from(chunk)
-        seconds += time.perf_counter() - started
+        seconds += time.process_time() - started
     return {"ns": seconds * 2e9 / len(ends), "bytes": (_resident_bytes("VmHWM") - before) / graph.vertex_count}
 
 
@@ -73,18 +81,20 @@ def _medians(runs: Sequence[Figures]) -> Figures:
 
 
 def measure_growth(small: int, large: int, runs: int) -> None:
-    """Time an edge and peak memory on the social stream. Reads /proc, and so needs Linux."""
+    """Time per edge and peak memory on the social stream. Reads /proc, and so needs Linux."""
     streams = [_packed("social", small), _packed("social", large)]
     rounds = [[_in_fresh_process(_in_bulk, ends) for ends in streams] for _ in range(runs)]
     growth = median(second["ns"] / first["ns"] for first, second in rounds)
-    print_heading("social stream, vertices", "edges", "ns an edge", "÷ the smaller", "peak bytes a vertex")
+    print_heading("social stream, vertices", "edges", "ns per edge", "÷ the smaller", "peak bytes per vertex")
     for at, (size, ratio) in enumerate([(small, ""), (large, f"**{growth:.2f}×**")]):
         figures = _medians([pair[at] for pair in rounds])
         print_row(f"{size:,}", f"{len(streams[at]) // 2:,}", f"{figures['ns']:.0f}", ratio, f"{figures['bytes']:.0f}")
+    figures = _in_fresh_process(partial(_in_bulk, spell=uuid_of), streams[1])
+    print_row(f"{large:,}, UUIDs", f"{len(streams[1]) // 2:,}", f"{figures['ns']:.0f}", "", f"{figures['bytes']:.0f}")
 
 
 def measure_families(sizes: Sequence[int], runs: int) -> Curves:
-    print_heading("family", "vertices", "work an edge", "mean µs", "p50 µs", "p99 µs", "p99.9 µs", "largest ms")
+    print_heading("family", "vertices", "work per edge", "mean µs", "p50 µs", "p99 µs", "p99.9 µs", "largest ms")
     curves: Curves = {}
     for family in FAMILIES:
         for size in QUADRATIC_SIZES if family == QUADRATIC_FAMILY else sizes:

@@ -5,7 +5,7 @@ much to make and the cyclic collector never walks them.
 """
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, ClassVar, Final, SupportsInt, final
+from typing import Any, ClassVar, Final, final
 
 from mypy_extensions import mypyc_attr
 
@@ -83,7 +83,7 @@ class Merge(Value):
     __match_args__: ClassVar[tuple[str, ...]] = ("block", "size", "absorbed", "moved")
 
     def __init__(
-        self, block: Hashable, size: SupportsInt, absorbed: Iterable[Hashable], moved: Iterable[Hashable]
+        self, block: Hashable, size: Any, absorbed: Iterable[Hashable], moved: Iterable[Hashable]
     ) -> None:
         self.block: Final = block
         self.size: Final = int(size)
