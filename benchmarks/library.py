@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from statistics import geometric_mean, median
-
 from typing import Any
 
 import twoecb
-from benchmarks.scale import uuid_of
 from benchmarks.public_graphs import read_public_graph, short_name
+from benchmarks.scale import uuid_of
 from benchmarks.tables import print_heading, print_row
 
 Stream = Sequence[Sequence[str]]

@@ -128,6 +128,7 @@ def test_a_snapshot_stands_still_while_the_graph_moves_on():
     ]
     assert [name for name, _, _ in snapshot.blocks(min_size=2)] == ["a"]
     assert list(snapshot.blocks(min_size=10**30)) == []
+    assert list(snapshot.vertices()) == ["x", "a", "c", "b"]
     assert list(snapshot.members("b")) == ["a", "c", "b"]
     assert list(snapshot.strong_bridges()) == [Edge("x", "a"), Edge("a", "x")]
     with pytest.raises(twoecb.UnknownVertexError):

@@ -82,9 +82,7 @@ class Merge(Value):
 
     __match_args__: ClassVar[tuple[str, ...]] = ("block", "size", "absorbed", "moved")
 
-    def __init__(
-        self, block: Hashable, size: Any, absorbed: Iterable[Hashable], moved: Iterable[Hashable]
-    ) -> None:
+    def __init__(self, block: Hashable, size: Any, absorbed: Iterable[Hashable], moved: Iterable[Hashable]) -> None:
         self.block: Final = block
         self.size: Final = int(size)
         self.absorbed: Final = tuple(absorbed)

@@ -50,6 +50,11 @@ class Snapshot:
             if self._bridge_flags[edge] != 0:
                 yield self._names.edge(edge)
 
+    def vertices(self) -> Iterator[Hashable]:
+        """Every vertex."""
+        for vertex in range(len(self._block_of)):
+            yield self._names.vertex(vertex)
+
     def edges(self) -> Iterator[Edge]:
         """The stored edges. One that arrived inside a block may be missing."""
         for edge in range(len(self._bridge_flags)):
