@@ -51,13 +51,14 @@ def get(port, path, headers=None, method="GET"):
 class HttpService:
     """Starts as the owner of task 0, with no graphs."""
 
-    def __init__(self, token_file=None, **limits):
+    def __init__(self, token_file=None, new_graph=twoecb.Graph, allowed_hosts=(), **limits):
+        self.new_graph = new_graph
         self.status = Status()
-        self.status.in_group = True
+        self.status.report_assignment([])
         self.gate = QueryGate()
         self.task = self.add_task(0)
         limits = Limits(**{"wait_for_commit_seconds": PATIENCE, "stalled_client_seconds": PATIENCE} | limits)
-        self.server = HttpServer("127.0.0.1:0", self.status, self.gate, token_file, limits)
+        self.server = HttpServer("127.0.0.1:0", self.status, self.gate, token_file, limits, allowed_hosts=allowed_hosts)
 
     def __enter__(self):
         self.server.start()
@@ -75,7 +76,7 @@ class HttpService:
     def apply(self, name, edges, task=None):
         task = task or self.task
         self.gate.close(task)
-        entry = task.graphs.setdefault(name, SimpleNamespace(graph=twoecb.Graph(meter=task.meter), seq=0))
+        entry = task.graphs.setdefault(name, SimpleNamespace(graph=self.new_graph(meter=task.meter), seq=0))
         entry.seq += sum(len(change.merges) for change in entry.graph.add_edges_from(edges))
 
     def commit(self, name=None, edges=(), task=None):

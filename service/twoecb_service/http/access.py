@@ -3,6 +3,8 @@
 import hashlib
 import hmac
 import ipaddress
+import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from aiohttp import web
@@ -12,6 +14,7 @@ from twoecb_service.errors import Refusal
 from twoecb_service.http.problems import Problem
 
 _LONGEST_TOKEN = 4096
+_PORT = re.compile(r":[0-9]*\Z")
 
 
 def read_token(path: Path) -> str:
@@ -30,16 +33,18 @@ def read_token(path: Path) -> str:
 
 
 class Access:
-    def __init__(self, token: str | None, listening_on: str) -> None:
+    def __init__(self, token: str | None, listening_on: str, allowed_hosts: Iterable[str] = ()) -> None:
         """Goes by the address that we listen on, and not by the peer's, which behind a proxy is always local."""
         self._token_digest = None if token is None else _digest(token)
         self.closed = token is None and not ipaddress.ip_address(listening_on).is_loopback
+        self._allowed_hosts = {"localhost", *map(_host_name, allowed_hosts)}
 
     def check(self, request: web.Request) -> None:
         if self.closed:
             message = "queries are closed, as the service listens beyond loopback; start it with --query-token-file"
             raise Problem(403, "closed", message)
         if self._token_digest is None:
+            self._check_host(request.headers.get("Host", "localhost"))
             return
         scheme, _, offered = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer":
@@ -47,6 +52,28 @@ class Access:
         # Digests are all of one length, so the time does not give away the token's either.
         if not hmac.compare_digest(_digest(offered.strip()), self._token_digest):
             raise _unauthorized("the bearer token is not the one in --query-token-file")
+
+    def _check_host(self, host: str) -> None:
+        """Another site can point a name of its own at loopback, and its scripts may then read what we answer."""
+        name = _host_name(host)
+        if not (name in self._allowed_hosts or name.endswith(".localhost") or _is_address(name)):
+            message = (
+                f"the Host {name!r} is not a name of this machine; use localhost, "
+                "or start twoecb with --http-host NAME for a proxy's name, or with --query-token-file"
+            )
+            raise Problem(403, "foreign_host", message)
+
+
+def _host_name(host: str) -> str:
+    return _PORT.sub("", host.strip()).lower().removesuffix(".")
+
+
+def _is_address(name: str) -> bool:
+    try:
+        ipaddress.ip_address(name.removeprefix("[").removesuffix("]"))
+    except ValueError:
+        return False
+    return True
 
 
 def _unauthorized(message: str) -> Problem:

@@ -5,7 +5,7 @@ import json
 import socket
 import struct
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 
@@ -18,6 +18,12 @@ _CHUNK_CHARACTERS = 32 * 1024
 _LINGER_NOT_AT_ALL = struct.pack("ii", 1, 0)
 
 to_json = json.JSONEncoder(ensure_ascii=False).encode
+
+Fields = dict[str, object]
+
+
+def json_response(fields: Fields) -> web.Response:
+    return web.json_response(fields, dumps=to_json)
 
 
 def array(items: Iterable[object]) -> Iterator[str]:
@@ -36,6 +42,21 @@ def ending_in(fields: Mapping[str, object], name: str, pieces: Iterable[str]) ->
     yield to_json({**fields, name: None}).removesuffix("null}")
     yield from pieces
     yield "}"
+
+
+def vertex_sets(kind: str, sets: Iterable[tuple[Hashable, int, Iterator[Hashable]]]) -> Iterator[str]:
+    """A JSON array of blocks or components, in pieces. Each has its name under `kind`, its size and its members."""
+    separator = ""
+    yield "["
+    for name, size, members in sets:
+        yield separator
+        if size == 1:  # Most sets of most graphs, so worth the shorter way.
+            text = to_json(name)
+            yield f'{{"{kind}": {text}, "size": 1, "members": [{text}]}}'
+        else:
+            yield from ending_in({kind: name, "size": size}, "members", array(members))
+        separator = ", "
+    yield "]"
 
 
 class Listings:

@@ -7,10 +7,15 @@ from aiohttp.typedefs import Handler
 from prometheus_client.exposition import choose_encoder
 
 from twoecb_service.http.access import Access
+from twoecb_service.http.analyst import Analyst
+from twoecb_service.http.committed import CommittedState
+from twoecb_service.http.explorer.activity import Activity
+from twoecb_service.http.explorer.page import page_routes
 from twoecb_service.http.listings import Listings
 from twoecb_service.http.openapi import description
 from twoecb_service.http.problems import Problem
 from twoecb_service.http.queries import Queries
+from twoecb_service.http.weak_queries import WeakQueries
 from twoecb_service.monitoring.metrics import new_registry
 from twoecb_service.monitoring.status import Status
 from twoecb_service.processor.query_gate import QueryGate
@@ -23,12 +28,21 @@ class Limits(NamedTuple):
     listings_at_once: int = 4
     stalled_client_seconds: float = 30
     wait_for_commit_seconds: float = 5
+    # In vertices and edges together: a few milliseconds of compiled code.
+    largest_analysis_in_process: int = 20_000
 
 
-def new_application(status: Status, gate: QueryGate, access: Access, limits: Limits) -> web.Application:
+def new_application(
+    status: Status, gate: QueryGate, access: Access, limits: Limits, file_name: str | None
+) -> web.Application:
     registry = new_registry(status)
     listings = Listings(limits.listings_at_once, limits.stalled_client_seconds)
-    queries = Queries(status, gate, listings, limits.wait_for_commit_seconds)
+    state = CommittedState(status, gate, limits.wait_for_commit_seconds)
+    queries = Queries(state, listings)
+    analyst = Analyst(limits.largest_analysis_in_process)
+    # Places of their own, so that questions which wait for an analysis keep no consumer from joining.
+    weak = WeakQueries(state, Listings(limits.listings_at_once, limits.stalled_client_seconds), analyst)
+    activity = Activity(state, status.recent_events, file_name)
 
     async def metrics(request: web.Request) -> web.Response:
         encode, content_type = choose_encoder(request.headers.get("Accept", ""))
@@ -60,8 +74,17 @@ def new_application(status: Status, gate: QueryGate, access: Access, limits: Lim
             guarded(_GRAPH + "/block", queries.block),
             guarded(_GRAPH + "/blocks", queries.blocks),
             guarded(_GRAPH + "/bridges", queries.bridges),
+            guarded(_GRAPH + "/components", weak.components),
+            guarded(_GRAPH + "/weak-edges", weak.edges),
+            guarded(_GRAPH + "/weak-vertices", weak.vertices),
+            guarded(_GRAPH + "/cut-off", weak.cut_off),
+            guarded(_GRAPH + "/report", weak.report),
+            guarded(_GRAPH + "/surroundings", weak.surroundings),
+            guarded(_GRAPH + "/activity", activity.latest),
+            *page_routes(),
         ]
     )
+    application.on_shutdown.append(lambda _: analyst.stop())
     return application
 
 
@@ -80,7 +103,7 @@ async def _problems_as_json(request: web.Request, handler: Handler) -> web.Strea
     except Problem as problem:
         return problem.response()
     except web.HTTPNotFound:
-        message = "no such route; /openapi.json lists them, and a slash in a graph's name is written %2F"
+        message = "no such route; see /explorer and /openapi.json, and write a slash in a graph's name as %2F"
         return Problem(404, "unknown_route", message).response()
     except web.HTTPMethodNotAllowed as refusal:
         message = "this route takes GET; edges go to the input topic"

@@ -13,6 +13,7 @@ import logging
 import re
 import socket
 import threading
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Self
 
@@ -54,7 +55,13 @@ class HttpServer:
         gate: QueryGate,
         token_file: Path | None = None,
         limits: Limits = _DEFAULT_LIMITS,
+        *,
+        allowed_hosts: Iterable[str] = (),
+        file_name: str | None = None,
     ) -> None:
+        """`file_name` tells the explorer that the graphs come from that file, and will not change."""
+        self._allowed_hosts = [address, *allowed_hosts]
+        self._file_name = file_name
         self._address = address
         self._status = status
         self._gate = gate
@@ -73,12 +80,12 @@ class HttpServer:
         listener = _listen(self._address)
         host, port = listener.getsockname()[:2]
         self.url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-        access = Access(self._token, host)
+        access = Access(self._token, host, self._allowed_hosts)
         self._loop = asyncio.new_event_loop()
         self._runner = self._loop.run_until_complete(self._serve(listener, access))
         self._thread = threading.Thread(target=self._run, name="twoecb-http", daemon=True)
         self._thread.start()
-        log.info("listening for HTTP", extra={"url": self.url})
+        log.info("listening for HTTP", extra={"url": self.url, "explorer": f"{self.url}/explorer"})
         if access.closed:
             log.warning("the /graphs routes are closed: beyond loopback they need --query-token-file")
 
@@ -90,7 +97,7 @@ class HttpServer:
 
     async def _serve(self, listener: socket.socket, access: Access) -> web.AppRunner:
         runner = web.AppRunner(
-            new_application(self._status, self._gate, access, self._limits),
+            new_application(self._status, self._gate, access, self._limits, self._file_name),
             access_log=None,
             logger=log,
             handler_cancellation=True,

@@ -1,3 +1,6 @@
+import random
+from functools import cache
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -5,7 +8,7 @@ from hypothesis import strategies as st
 from benchmarks.public_graphs import read_public_graph
 from tests.support.failures import Deletions, rings_with_ears
 from tests.support.shared_data import data_file
-from twoecb import Edge, Graph, UnknownEdgeError, WeakEdge
+from twoecb import DynamicGraph, Edge, Graph, UnknownEdgeError, UnknownVertexError, WeakEdge, WeakVertex
 
 edges = st.tuples(st.integers(0, 7), st.integers(0, 7), st.sampled_from([None, None, None, "k"]))
 streams = st.lists(edges, max_size=24)
@@ -43,6 +46,54 @@ def test_a_graph_agrees_though_it_drops_edges():
     assert dropped > 0
 
 
+def assert_all_agree(graph, truth):
+    assert_edges_agree(graph, truth)
+    assert graph.weak_vertices() == truth.weak_vertices()
+    for vertex in truth.seen:
+        assert graph.cut_off_by_vertex(vertex) == truth.cut_off_by_vertex(vertex)
+
+
+@settings(max_examples=40, deadline=None)
+@given(streams)
+def test_a_dynamic_graph_agrees_with_deleting_each_edge_and_vertex(stream):
+    assert_all_agree(built(DynamicGraph, stream), Deletions.of_stream(stream))
+
+
+@pytest.mark.parametrize(
+    "seeds", [pytest.param(range(50), marks=pytest.mark.heavy), pytest.param(range(50, 800), marks=pytest.mark.slow)]
+)
+def test_ties_follow_the_order_of_what_is_there_after_removals(seeds):
+    for seed in seeds:
+        draw = random.Random(seed)
+        edges = list(dict.fromkeys(rings_with_ears(seed, 20)))
+        vertices = list(dict.fromkeys(vertex for edge in edges for vertex in edge))
+        graph = built(DynamicGraph, edges)
+        assert_all_agree(graph, Deletions(vertices, edges))
+        # An edge or a vertex that goes and comes back is the latest.
+        vertex = draw.choice(vertices)
+        graph.remove_vertex(vertex)
+        vertices = [*(other for other in vertices if other != vertex), vertex]
+        returning = [edge for edge in edges if vertex in edge or draw.random() < 0.2]
+        graph.remove_edges_from(returning)
+        graph.add_vertex(vertex)
+        edges = [edge for edge in edges if edge not in returning] + returning[1:]
+        graph.add_edges_from(returning[1:])
+        assert_all_agree(graph, Deletions(vertices, edges))
+
+
+def test_an_edge_inside_a_block_matters_when_a_vertex_fails():
+    graph = built(DynamicGraph, [(u, v, key) for u, v in ("ab", "ba", "bc", "cb") for key in (1, 2)])
+    assert graph.weak_vertices() == [WeakVertex("b", 1, 3)]
+    assert graph.add_edges_from([("a", "c"), ("c", "a")]) == []
+    assert graph.weak_vertices() == []
+    graph.remove_edge("c", "a")
+    assert graph.cut_off_by_vertex("b") == {"c"}
+    with pytest.raises(UnknownEdgeError):
+        graph.cut_off_by_edge("c", "a")
+    with pytest.raises(UnknownVertexError):
+        graph.cut_off_by_vertex("d")
+
+
 def test_answers_follow_the_graph():
     graph = built(Graph, [("a", "b"), ("b", "c"), ("c", "a")])
     assert graph.weak_edges(1) == [WeakEdge(Edge("a", "b"), 2, 3)]
@@ -68,8 +119,14 @@ def test_an_unknown_edge_is_an_error(edge):
         graph.cut_off_by_edge(*edge)
 
 
+@cache
 def public_stream(name):
     return read_public_graph(data_file(name).parent, name)
+
+
+@cache
+def whole_public_graph(name):
+    return built(DynamicGraph, public_stream(name))
 
 
 @pytest.mark.heavy
@@ -80,6 +137,23 @@ def public_stream(name):
 def test_the_weak_edges_of_public_graphs(name, count, total, worst, ends):
     graph = built(Graph, public_stream(name))
     weak = graph.weak_edges()
+    assert weak == whole_public_graph(name).weak_edges()
     assert (len(weak), sum(one.cut_off for one in weak), weak[0].cut_off) == (count, total, worst)
     assert {one.edge for one in weak if one.cut_off == worst} >= {Edge(*ends), Edge(*reversed(ends))}
     assert all(len(graph.cut_off_by_edge(*one.edge)) == one.cut_off for one in weak[:100])
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize(
+    ("name", "count", "total", "worst"),
+    [
+        ("rome99.gr.gz", 789, 1106, {"2953": 6, "2525": 6}),
+        ("routes.dat.gz", 480, 1523, {"ANC": 30, "PPT": 29, "BET": 28}),
+    ],
+)
+def test_the_weak_vertices_of_public_graphs(name, count, total, worst):
+    graph = whole_public_graph(name)
+    weak = graph.weak_vertices()
+    assert (len(weak), sum(one.cut_off for one in weak)) == (count, total)
+    assert {one.vertex: one.cut_off for one in weak[: len(worst)]} == worst
+    assert all(len(graph.cut_off_by_vertex(one.vertex)) == one.cut_off for one in weak[:100])

@@ -66,6 +66,27 @@ def test_without_a_token_queries_are_closed_beyond_loopback(beyond_loopback, cap
     assert "closed" in caplog.text
 
 
+@pytest.mark.parametrize("host", ["site.example", "site.example:9464", "localhost.example", "127.0.0.1.example", ""])
+def test_on_open_loopback_a_foreign_name_reads_no_graph_but_probes_and_scrapes_work(host):
+    with HttpService(allowed_hosts=["proxy.example"]) as service:
+        for path in QUERIES:
+            status, error, message = service.refusal(path, {"Host": host})
+            assert (status, error) == (403, "foreign_host")
+            assert "--http-host" in message
+        assert [service.get(path, {"Host": host}).status for path in OPEN_ROUTES] == [200] * 4
+
+
+def test_local_names_addresses_and_allowed_names_are_not_foreign():
+    with HttpService(allowed_hosts=["Proxy.example:443"]) as service:
+        for host in ("localhost", "LOCALHOST.:80", "a.localhost", "127.0.0.1:1", "[::1]", "[::1]:80", "proxy.example"):
+            assert service.get("/graphs", {"Host": host}).status == 200
+
+
+def test_with_a_token_any_name_will_do(token_file):
+    with HttpService(token_file) as service:
+        assert service.get("/graphs", {"Host": "site.example", "Authorization": f"Bearer {TOKEN}"}).status == 200
+
+
 def test_only_loopback_addresses_count_as_loopback():
     addresses = ["127.0.0.1", "127.8.9.10", "::1", "0.0.0.0", "::", "192.0.2.1", "2001:db8::1"]
     assert [address for address in addresses if not Access(None, address).closed] == addresses[:3]

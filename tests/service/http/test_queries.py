@@ -150,7 +150,7 @@ def test_nothing_can_be_written(service):
 
 @pytest.mark.parametrize("state", ["standby", "claiming", "restoring"])
 def test_only_a_running_task_answers(service, state):
-    service.task.state = state
+    service.task.move_to(state)
     for path in EVERY_ROUTE:
         status, error, message = service.refusal(path)
         assert (status, error) == (503, "not_served")
@@ -158,7 +158,7 @@ def test_only_a_running_task_answers(service, state):
 
 
 def test_an_instance_outside_the_group_says_so(service):
-    service.status.in_group = False
+    service.status.report_absence()
     service.status.remove_task(service.task)
     for path in EVERY_ROUTE:
         assert "not in the consumer group" in service.refusal(path)[2]

@@ -31,7 +31,7 @@ def test_stopping_frees_the_port_and_the_thread_though_clients_linger():
         idle = socket.create_connection(("127.0.0.1", service.port))
         waiting = socket.create_connection(("127.0.0.1", service.port))
         service.apply("net", [("a", "b")])
-        waiting.sendall(b"GET /graphs/net HTTP/1.1\r\nHost: here\r\n\r\n")
+        waiting.sendall(b"GET /graphs/net HTTP/1.1\r\nHost: localhost\r\n\r\n")
         service.wait_for_a_question()
     assert set(threading.enumerate()) <= threads
     with idle, waiting, HttpServer(f"localhost:{service.port}", Status(), QueryGate()) as again:
@@ -62,7 +62,8 @@ def test_health_fails_while_the_loop_is_silent():
 )
 def test_ready_means_in_the_group_with_every_task_restored(in_group, states, why_not):
     with HttpService() as service:
-        service.status.in_group = in_group
+        if not in_group:
+            service.status.report_absence()
         service.status.remove_task(service.task)
         for number, state in enumerate(states):
             service.status.add_task(number, state)
@@ -71,8 +72,20 @@ def test_ready_means_in_the_group_with_every_task_restored(in_group, states, why
         assert service.get("/healthz").status == 200
 
 
+def test_between_failed_takeovers_it_is_not_ready_and_does_not_blame_the_group():
+    with HttpService() as service:
+        service.status.report_assignment([0])
+        service.status.remove_task(service.task)
+        for path in ("/readyz", "/graphs", "/graphs/net"):
+            status, _, message = service.refusal(path)
+            assert status == 503
+            assert "task 0" in message and "group" not in message
+
+
 def test_the_served_description_has_every_route_and_no_other():
-    application = new_application(Status(), QueryGate(), Access(None, "127.0.0.1"), Limits())
+    application = new_application(Status(), QueryGate(), Access(None, "127.0.0.1"), Limits(), None)
     with HttpService() as service:
         described = service.get("/openapi.json").body["paths"]
-    assert set(described) == {resource.canonical for resource in application.router.resources()}
+    served = {resource.canonical for resource in application.router.resources()}
+    # The rest are the page's own files, and a redirect to it.
+    assert set(described) == {path for path in served if not path.startswith("/explorer/")}

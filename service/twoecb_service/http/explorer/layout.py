@@ -1,0 +1,78 @@
+"""Places the nodes of a drawing, with the Graphviz that comes inside pygraphviz. It sees sizes, and never an id."""
+
+import cmath
+import math
+import threading
+from typing import Any
+
+from twoecb._embedding import Node, Surroundings
+from twoecb_service.http.problems import Problem
+
+# In the page's pixels. It cuts a label to fit its node.
+_LETTER_WIDTH = 7.9
+_LONGEST_LABEL = 16
+_PADDING = 18
+_VERTEX_HEIGHT = 26
+_GAP = 44
+_POINTS_PER_INCH = 72
+
+# Graphviz keeps its state in globals.
+_graphviz = threading.Lock()
+
+
+def laid_out(surroundings: Surroundings) -> dict[str, object]:
+    sizes = [_size(node) for node in surroundings.nodes]
+    pairs = sorted({(min(link[:2]), max(link[:2])) for link in surroundings.links})
+    failed = {(min(link[:2]), max(link[:2])) for link in surroundings.links if link.failed}
+    with _graphviz:
+        places = _places(sizes, pairs, failed if len(failed) == 1 else set())
+    return surroundings._asdict() | {
+        "nodes": [
+            node._asdict() | {"x": round(place.real), "y": round(place.imag), "width": width, "height": height}
+            for node, place, (width, height) in zip(surroundings.nodes, places, sizes, strict=True)
+        ],
+        "links": [link._asdict() for link in surroundings.links],
+    }
+
+
+def _size(node: Node) -> tuple[int, int]:
+    if node.kind != "vertex":
+        diameter = round(62 + 12 * math.log10(node.size))
+        return diameter, diameter
+    letters = sum(1 if letter.isascii() else 2 for letter in str(node.name)[:_LONGEST_LABEL])
+    return round(_PADDING + _LETTER_WIDTH * max(2, min(letters, _LONGEST_LABEL))), _VERTEX_HEIGHT
+
+
+def _places(sizes: list[tuple[int, int]], pairs: list[tuple[int, int]], roomy: set[tuple[int, int]]) -> list[complex]:
+    graph = _new_graph()
+    graph.node_attr.update(shape="box", fixedsize="true", label="")
+    for node, (width, height) in enumerate(sizes):
+        graph.add_node(node, width=width / _POINTS_PER_INCH, height=height / _POINTS_PER_INCH)
+    for pair in pairs:
+        length = sum(sum(sizes[end]) / 4 for end in pair) + _GAP * (2 if pair in roomy else 1)
+        graph.add_edge(*pair, len=length / _POINTS_PER_INCH)
+    graph.layout("neato")
+    for node, place in enumerate(_lying_flat(_read_places(graph))):
+        graph.get_node(node).attr["pos"] = f"{place.real},{place.imag}"
+    graph.graph_attr.update(overlap="vpsc", sep="+7")
+    graph.layout("nop")
+    return _read_places(graph)
+
+
+def _new_graph() -> Any:
+    try:
+        import pygraphviz
+    except ImportError:
+        raise Problem(501, "no_layout", "drawing needs a package: run `pip install 'pygraphviz>=2'`") from None
+    return pygraphviz.AGraph(splines="none")
+
+
+def _read_places(graph: Any) -> list[complex]:
+    return [complex(*map(float, graph.get_node(node).attr["pos"].split(","))) for node in range(len(graph))]
+
+
+def _lying_flat(places: list[complex]) -> list[complex]:
+    """Turned so that the long axis is level, as screens are wide."""
+    middle = sum(places) / len(places)
+    tilt = cmath.phase(sum((place - middle) ** 2 for place in places)) / 2
+    return [(place - middle) * cmath.rect(1, -tilt) for place in places]
