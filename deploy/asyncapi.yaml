@@ -5,7 +5,8 @@ info:
   description: |
     Reads the edges of directed graphs and publishes every change to their 2-edge-connected blocks, exactly once.
     Read the output with `isolation.level=read_committed`. A MessagePack value has the same fields as a JSON value.
-    docs/records.md states the rules that a schema cannot: limits in bytes, nesting depth and repeated fields.
+    The input schema is the plain form. docs/inputs.md has the others: envelopes, change feeds, Avro, other names
+    for the fields, and the limits that a schema cannot state.
 
 channels:
   edges:
@@ -29,7 +30,7 @@ channels:
       deadLetter: { $ref: "#/components/messages/deadLetter" }
   changelog:
     address: "{appId}-changelog"
-    description: The service's own state, one partition a task. Nothing else may write to it.
+    description: The service's own state, one partition a task. Nothing else may write to it. `--changelog-retention` allows a finite `retention.ms`.
     parameters:
       appId: { $ref: "#/components/parameters/appId" }
     messages:
@@ -81,6 +82,8 @@ components:
         - payload: { source: a, target: b }
         - payload: { source: a, target: b, key: fibre-2, graph: backbone }
         - payload: { edges: [[a, b], [b, a, fibre-2]], graph: backbone }
+        - payload: { op: remove, source: a, target: b }
+        - payload: { op: remove, vertex: a }
     eventAsMessagePack:
       contentType: application/msgpack
       headers:
@@ -118,12 +121,26 @@ components:
             part: 1
             parts: 1
             input: { partition: 0, offset: 3 }
+        - payload:
+            version: 1
+            type: block_split
+            graph: default
+            seq: 2
+            block: b
+            size: 1
+            origin: a
+            moved: [b]
+            edge: { source: a, target: b, key: null }
+            cause: removed
+            part: 1
+            parts: 1
+            input: { partition: 0, offset: 4 }
     deadLetter:
       description: The refused record's key, value and headers, as far as they fit, and why it was refused.
       contentType: application/octet-stream
       headers: { $ref: "#/components/schemas/deadLetterHeaders" }
     changelogRecord:
-      description: Binary, starting with `2ecb` and a format number. docs/records.md has the layout.
+      description: Binary, starting with `2ecb` and a format number, unless its key is `receipt`. docs/records.md has the layout.
       contentType: application/octet-stream
 
   schemas:
@@ -140,8 +157,11 @@ components:
       oneOf:
         - $ref: "#/components/schemas/id"
         - type: integer
-    input:
-      description: One edge or a list of edges. Other fields are ignored.
+    optionalId:
+      oneOf:
+        - $ref: "#/components/schemas/inputId"
+        - type: "null"
+    oneEdge:
       type: object
       properties:
         source: { $ref: "#/components/schemas/inputId" }
@@ -150,27 +170,45 @@ components:
         target: { $ref: "#/components/schemas/inputId" }
         dst: { $ref: "#/components/schemas/inputId" }
         to: { $ref: "#/components/schemas/inputId" }
-        key: { $ref: "#/components/schemas/inputId" }
-        graph: { $ref: "#/components/schemas/inputId" }
-        op: { enum: [insert, add] }
-        edges:
-          type: array
-          items:
-            description: Source, target and perhaps a key.
-            type: array
-            minItems: 2
-            maxItems: 3
-            items: { $ref: "#/components/schemas/inputId" }
-      oneOf:
-        - title: One edge
-          allOf:
-            - anyOf: [{ required: [source] }, { required: [src] }, { required: [from] }]
-            - anyOf: [{ required: [target] }, { required: [dst] }, { required: [to] }]
-          not: { required: [edges] }
+        key: { $ref: "#/components/schemas/optionalId" }
+        edges: { type: "null" }
+      allOf:
+        - anyOf: [{ required: [source] }, { required: [src] }, { required: [from] }]
+        - anyOf: [{ required: [target] }, { required: [dst] }, { required: [to] }]
+    input:
+      description: One edge, a list of edges, or a vertex to remove. Other fields are ignored.
+      type: object
+      properties:
+        graph: { $ref: "#/components/schemas/optionalId" }
+        op:
+          description: A removal needs `--removals` or `--expire-after`.
+          enum: [insert, add, remove, delete, null]
+      anyOf:
+        - $ref: "#/components/schemas/oneEdge"
         - title: A list of edges
           required: [edges]
+          properties:
+            key: { type: "null" }
+            edges:
+              type: array
+              items:
+                oneOf:
+                  - $ref: "#/components/schemas/oneEdge"
+                  - description: Source, target and perhaps a key.
+                    type: array
+                    minItems: 2
+                    maxItems: 3
+                    items:
+                      - $ref: "#/components/schemas/inputId"
+                      - $ref: "#/components/schemas/inputId"
+                      - $ref: "#/components/schemas/optionalId"
           propertyNames:
-            not: { enum: [source, src, from, target, dst, to, key] }
+            not: { enum: [source, src, from, target, dst, to] }
+        - title: A vertex to remove, with all its edges
+          required: [op, vertex]
+          properties:
+            op: { enum: [remove, delete] }
+            vertex: { $ref: "#/components/schemas/inputId" }
     edge:
       type: object
       required: [source, target, key]
@@ -186,7 +224,7 @@ components:
       required: [version, type, graph, seq, edge, part, parts, input]
       properties:
         version: { const: 1 }
-        type: { enum: [blocks_merged, bridges_added, bridges_removed] }
+        type: { enum: [blocks_merged, block_split, bridges_added, bridges_removed] }
         graph: { $ref: "#/components/schemas/id" }
         seq:
           description: Counts the graph's records, parts included, from 1 with no gap.
@@ -194,9 +232,10 @@ components:
           minimum: 1
         block: { $ref: "#/components/schemas/id" }
         size:
-          description: The block's vertices after the whole merge.
+          description: The block's vertices after the whole merge or split.
           type: integer
-          minimum: 2
+          minimum: 1
+        origin: { $ref: "#/components/schemas/id" }
         absorbed: { $ref: "#/components/schemas/ids" }
         moved: { $ref: "#/components/schemas/ids" }
         bridges:
@@ -204,10 +243,13 @@ components:
           minItems: 1
           items: { $ref: "#/components/schemas/edge" }
         edge: { $ref: "#/components/schemas/edge" }
+        cause:
+          description: Only where `edge` went away, with `--removals` or `--expire-after`.
+          enum: [removed, expired]
         part: { type: integer, minimum: 1 }
         parts: { type: integer, minimum: 1 }
         input:
-          description: The input record that held the edge.
+          description: The input record that held the edge, or that moved the clock past it.
           type: object
           required: [partition, offset]
           properties:
@@ -218,6 +260,11 @@ components:
           required: [block, size, absorbed, moved]
           properties:
             type: { const: blocks_merged }
+            size: { minimum: 2 }
+        - title: A part of a block split off
+          required: [block, size, origin, moved, cause]
+          properties:
+            type: { const: block_split }
         - title: Strong bridges changed, with `--bridge-events`
           required: [bridges]
           properties:
@@ -248,6 +295,9 @@ components:
             - missing_key
             - graph_mismatch
             - wrong_partition
+            - bad_time
+            - missing_time
+            - future_time
         twoecb.error.message: { type: string, minLength: 1 }
         twoecb.error.topic: { type: string, minLength: 1 }
         twoecb.error.partition: { type: string, pattern: "^[0-9]+$" }

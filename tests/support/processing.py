@@ -4,9 +4,6 @@ import random
 
 from twoecb_service.formats.changelog import Origin
 from twoecb_service.formats.events import decode_event
-from twoecb_service.formats.input.fields import Value
-from twoecb_service.formats.input.values import decode
-from twoecb_service.formats.packed_edges import unpack_edges
 from twoecb_service.processor.processor import Processor, Settings
 
 ORIGIN = Origin("an-input-topic-id")
@@ -29,10 +26,21 @@ def feed(task, values, partition=0, key=None, headers=()):
     return finish(task).drain()
 
 
+def give(task, records, partition=0):
+    """Queues (timestamp, value) pairs from the partition's position on."""
+    for offset, (timestamp, data) in enumerate(records, task.positions.get(partition, 0)):
+        task.add_record(partition, offset, timestamp, None, data)
+    return task
+
+
+def apply(task, records):
+    return finish(give(task, records)).drain()
+
+
 def restored(changelog, **settings):
     task = processor(**settings)
-    for value in changelog:
-        task.restore(value)
+    for offset, value in enumerate(changelog):
+        task.restore(value, offset)
     task.require_whole_changelog()
     return finish(task)
 
@@ -45,19 +53,6 @@ def error_of(letter):
     """The dead letter's own headers, by the last word of their names."""
     prefix = "twoecb.error."
     return {name.removeprefix(prefix): text.decode() for name, text in letter.headers if name.startswith(prefix)}
-
-
-def contents(value):
-    return value.graph, unpack_edges(value.edges.getvalue()), value.edge_count
-
-
-def decoded(data):
-    """The graph's name, if the value has one, and its edges."""
-    value = Value()
-    decode(data, 0, len(data), value)
-    graph, edges, count = contents(value)
-    assert count == len(edges)
-    return graph, edges
 
 
 def state_of(task):

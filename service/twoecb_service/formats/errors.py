@@ -74,6 +74,11 @@ class FutureChangelog(Refusal):
     """A later release wrote the changelog."""
 
 
+@mypyc_attr(native_class=False)
+class ChangedMode(Refusal):
+    """The changelog was written with other flags for removals and expiry."""
+
+
 def quoted(text: str) -> str:
     """Users' text for a message: short, and with whatever is not printable escaped."""
     return repr(text[:_QUOTED_CHARACTERS]) + ("..." if len(text) > _QUOTED_CHARACTERS else "")

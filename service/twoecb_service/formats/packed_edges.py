@@ -10,9 +10,10 @@ from typing import Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
+from twoecb._embedding import Utf8Edges
 from twoecb_service.formats.limits import MAX_ID_BYTES
 
-# What a record does with its edges. A vertex to remove is packed as a self-loop. The changelog stores these numbers.
+# What a record does with its edges. The changelog stores the first two.
 ADD: Final = 0
 REMOVE: Final = 1
 REMOVE_VERTEX: Final = 2
@@ -65,48 +66,81 @@ def end_of_edge(data: bytes, at: i64) -> i64:
             return at
 
 
+def pack_edge(out: BytesWriter, source: str, target: str, key: str | None) -> None:
+    """For ids that are known to be valid."""
+    _pack_text(out, source, False)
+    _pack_text(out, target, key is None)
+    if key is not None:
+        _pack_text(out, key, True)
+
+
+def _pack_text(out: BytesWriter, text: str, ends_edge: bool) -> None:
+    data = text.encode()
+    pack_id(out, data, 0, len(data), ends_edge)
+
+
 @final
 class EdgeReader:
-    """Goes through packed edges, holding one at a time in `source`, `target` and `key`."""
+    """Goes through packed edges, holding one at a time as places in `data`. An absent key is at -1."""
 
     def __init__(self, data: bytes = b"") -> None:
-        self.source = ""
-        self.target = ""
-        self.key: str | None = None
-        self._data = data
-        self._edge_start: i64 = 0
-        self._at: i64 = 0
+        self.data = data
+        self.start: i64 = 0
+        self.end: i64 = 0
+        self.source_start: i64 = 0
+        self.source_end: i64 = 0
+        self.target_start: i64 = 0
+        self.target_end: i64 = 0
+        self.key_start: i64 = -1
+        self.key_end: i64 = -1
         self._edge_ended = False
 
-    def load(self, data: bytes) -> None:
-        self._data = data
-        self._at = 0
+    @property
+    def source(self) -> str:
+        return self.data[self.source_start : self.source_end].decode()
+
+    @property
+    def target(self) -> str:
+        return self.data[self.target_start : self.target_end].decode()
+
+    @property
+    def key(self) -> str | None:
+        return None if self.key_start < 0 else self.data[self.key_start : self.key_end].decode()
+
+    def load(self, data: bytes, at: i64) -> None:
+        self.data = data
+        self.end = at
 
     def has_more(self) -> bool:
-        return self._at < len(self._data)
+        return self.end < len(self.data)
 
     def advance(self) -> None:
-        """Reads the next edge. Raises ValueError or IndexError if the bytes are not packed edges."""
-        self._edge_start = self._at
-        self.source = self._read_id()
+        """Goes to the next edge. Raises ValueError or IndexError if the bytes are not packed edges."""
+        self.start = self.end
+        self.source_start = self._pass_id()
+        self.source_end = self.end
         if self._edge_ended:
             raise ValueError("an edge has no target")
-        self.target = self._read_id()
-        self.key = None if self._edge_ended else self._read_id()
+        self.target_start = self._pass_id()
+        self.target_end = self.end
+        self.key_start = self.key_end = -1
+        if not self._edge_ended:
+            self.key_start = self._pass_id()
+            self.key_end = self.end
         if not self._edge_ended:
             raise ValueError("an edge has more than three parts")
 
-    def copy_edge_to(self, out: BytesWriter) -> i64:
-        """Appends the current edge, packed, and returns its size."""
-        data = self._data
-        for at in range(self._edge_start, self._at):
-            out.append(data[at])
-        return self._at - self._edge_start
+    def push_to(self, span: Utf8Edges) -> None:
+        span.push(self.source_start, self.source_end, self.target_start, self.target_end, self.key_start, self.key_end)
 
-    def _read_id(self) -> str:
-        data = self._data
-        start = self._at + 1
-        prefix: i64 = data[self._at]
+    def copy_edge_to(self, out: BytesWriter) -> None:
+        out.write(self.data[self.start : self.end])
+
+    def _pass_id(self) -> i64:
+        """Moves `end` past the next id, and returns where its text starts."""
+        data = self.data
+        start = self.end + 1
+        prefix: i64 = data[self.end]
         if prefix >= _MORE:
             high: i64 = data[start]
             prefix = (prefix & _LOW_BITS) | (high << 7)
@@ -114,9 +148,9 @@ class EdgeReader:
         end = start + (prefix >> 1)
         if end == start or end - start > MAX_ID_BYTES or end > len(data):
             raise ValueError("an id has an impossible length")
-        self._at = end
+        self.end = end
         self._edge_ended = prefix & 1 == 1
-        return data[start:end].decode()
+        return start
 
 
 def unpack_edges(data: bytes) -> list[tuple[str, str, str | None]]:

@@ -9,30 +9,41 @@
 After LimitReached all that came before can still be committed. After any other error, drop the processor.
 """
 
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Final, NamedTuple, final
 
-from librt.strings import BytesWriter
 from mypy_extensions import i64
 
-from twoecb import Change, Meter
-from twoecb_service.batches.limits import DEFAULT_MESSAGE_BYTES, MAX_RECORD_BYTES
+from twoecb import Meter
+from twoecb._embedding import Fields
+from twoecb_service.batches.limits import DEFAULT_MESSAGE_BYTES
 from twoecb_service.batches.reader import Batch, BatchRecords
 from twoecb_service.batches.records import ABSENT, DONE, READY, OneRecord, Records
 from twoecb_service.errors import Refusal
-from twoecb_service.formats.changelog import Changelog, GraphEdges, Origin, damaged
-from twoecb_service.formats.dead_letters import DeadLetter, dead_letter, size_of
-from twoecb_service.formats.errors import TOMBSTONE, TOO_LARGE, BadRecord
+from twoecb_service.formats.changelog import EXPIRY, INSERT_ONLY, REMOVALS, Changelog, Origin
+from twoecb_service.formats.changelog_entries import EDGES, NONE, OPERATIONS, Position
+from twoecb_service.formats.dead_letters import DeadLetter, dead_letter
+from twoecb_service.formats.errors import BadRecord
 from twoecb_service.formats.events import EventEncoder
-from twoecb_service.formats.input.fields import DEFAULT_GRAPH, Value
-from twoecb_service.formats.input.values import decode
+from twoecb_service.formats.input.decoder import Decoder
+from twoecb_service.formats.input.schemas import SchemaPending, Schemas
 from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
-from twoecb_service.formats.packed_edges import EdgeReader
-from twoecb_service.processor.deadline import HEAVY, LIGHT, Deadline
-from twoecb_service.processor.graphs import Graphs, NamedGraph
-from twoecb_service.processor.restorer import Restorer
+from twoecb_service.formats.packed_edges import NO_TIME
+from twoecb_service.processor.admission import Admission
+from twoecb_service.processor.appliers import Applier, Inserter, Updater
+from twoecb_service.processor.checkpoints import Checkpoint
+from twoecb_service.processor.clock import Clock
+from twoecb_service.processor.deadline import HEAVY, Deadline
+from twoecb_service.processor.graphs import Graphs
+from twoecb_service.processor.input_queue import InputQueue, Lane
+from twoecb_service.processor.journal import Journal
+from twoecb_service.processor.live_graphs import LiveGraphs
+from twoecb_service.processor.outbox import Outbox
 from twoecb_service.processor.sharding import KeyCheck
+from twoecb_service.processor.store import Store
+
+DEFAULT_SNAPSHOT_BYTES: Final = 256 * 1024
+_NO_FLAGS: Final = Fields()
 
 
 class Settings(NamedTuple):
@@ -46,6 +57,11 @@ class Settings(NamedTuple):
     max_event_bytes: int = DEFAULT_MESSAGE_BYTES
     max_dead_letter_bytes: int = DEFAULT_MESSAGE_BYTES
     max_changelog_bytes: int = DEFAULT_MESSAGE_BYTES
+    removals: bool = False
+    expire_after: int | None = None  # in milliseconds
+    snapshot_bytes: int = DEFAULT_SNAPSHOT_BYTES  # a smaller changelog is not worth a snapshot
+    fields: Fields = _NO_FLAGS
+    schemas: Schemas | None = None
 
 
 class Output(NamedTuple):
@@ -57,52 +73,54 @@ class Output(NamedTuple):
     dead_letter_counts: dict[str, int]  # by reason
     records: int  # input records applied or refused
     oldest_timestamp: int | None  # among those, in milliseconds
+    doubtful_records: int = 0  # applied, although a field may have meant a deletion
+    late_edges: int = 0
+    absent_removals: int = 0
+    expired_edges: int = 0
+    clock: int | None = None  # the stream time, in milliseconds
 
 
 @final
 class Processor:
     def __init__(self, settings: Settings, origin: Origin, meter: Meter | None = None) -> None:
-        if min(settings.max_dead_letter_bytes, settings.max_changelog_bytes) < MIN_MESSAGE_BYTES:
-            topic = "changelog" if settings.max_changelog_bytes < MIN_MESSAGE_BYTES else "dead-letter"
-            raise Refusal(
-                f"The {topic} topic's max.message.bytes is too small", f"Raise it to {MIN_MESSAGE_BYTES} or more."
-            )
+        _require_room_for_records(settings)
+        mode = EXPIRY if settings.expire_after else REMOVALS if settings.removals else INSERT_ONLY
+        with_removals = mode != INSERT_ONLY
         self._settings: Final = settings
         self._graphs: Final = Graphs(
             settings.algorithm,
+            with_removals,
             settings.bridge_events,
             Meter() if meter is None else meter,
             settings.max_graphs,
             settings.max_vertices,
         )
+        self._clock: Final = Clock(settings.expire_after or 0)
         self._encoder: Final = EventEncoder(settings.output_format, settings.max_event_bytes)
-        self._changelog: Final = Changelog(settings.max_changelog_bytes)
-        self._restorer: Final = Restorer(self._graphs)
-        self._key_check: Final = KeyCheck(origin.partitions, origin.partitioner) if origin.sharding == "key" else None
+        self._outbox: Final = Outbox(self._encoder)
+        self._journal: Final = Journal(OPERATIONS if with_removals else EDGES)
+        self._live: Final = LiveGraphs(self._graphs, self._clock, self._outbox, self._journal)
+        applier: Applier = Inserter(self._graphs, self._outbox, self._journal)
+        if with_removals:
+            applier = Updater(self._live, self._clock, self._journal)
+        self._decoder: Final = Decoder(settings.fields, with_removals, settings.schemas)
+        key_check = KeyCheck(origin.partitions, origin.partitioner) if origin.sharding == "key" else None
+        self._admission: Final = Admission(
+            self._decoder, key_check, self._graphs, self._clock, settings.fields.time is None, applier
+        )
+        changelog = Changelog(settings.max_changelog_bytes, mode)
 
+        self.store: Final = Store(changelog, self._graphs, self._clock, settings.snapshot_bytes)
         self.graphs: Final = self._graphs.by_name
         self.event_headers: Final = self._encoder.headers
-        # What checkpoints record. Assign it when partitions are added under `--sharding none`.
+        # What checkpoints record.
         self.origin = origin
-        # What the last whole transaction in the changelog recorded.
-        self.restored_origin: Origin | None = None
         # For each input partition, the offset after all that is wholly applied.
         self.positions: Final[dict[int, int]] = {}
-        # About how much `drain` and `checkpoint` would return.
-        self.pending_bytes: i64 = 0
 
-        self._logged_positions: Final[dict[int, int]] = {}
-        self._is_restored_whole = True
-        self._input: Final[deque[Records]] = deque()
-        self._value: Final = Value()
-        self._edges: Final = EdgeReader()
-        self._is_record_waiting = False  # read, but held back by a limit
-        self._applying_to: NamedGraph | None = None
-        self._journaled: list[NamedGraph] = []
-        self._journal_bytes: i64 = 0
-        self._events: list[tuple[bytes, bytes]] = []
-        self._dead_letters: list[DeadLetter] = []
-        self._dead_letter_counts: dict[str, int] = {}
+        self._input: Final = InputQueue(mode == EXPIRY, self.positions)
+        self._has_begun_input = False
+        self._applying: Lane | None = None
         self._record_count: i64 = 0
         self._oldest_timestamp: i64 = ABSENT
 
@@ -112,39 +130,70 @@ class Processor:
 
     @property
     def restored_edges(self) -> int:
-        return self._restorer.edge_count
+        return self.store.restorer.edge_count
 
     @property
-    def changelog_length(self) -> int:
-        """How many changelog records were restored or written."""
-        return self._changelog.length
+    def restored_origin(self) -> Origin | None:
+        """What the last transaction in the changelog recorded; None while only a part of it has been restored."""
+        return self.store.origin
+
+    @property
+    def leader_epochs(self) -> dict[int, int]:
+        """Of the positions in the changelog; -1 where unknown."""
+        return {partition: position.leader_epoch for partition, position in self.store.positions.items()}
+
+    @property
+    def pending_bytes(self) -> int:
+        """About how much `drain` and `checkpoint` would return, apart from a snapshot."""
+        return self._outbox.size + self._journal.size
 
     @property
     def is_idle(self) -> bool:
-        return not self._input and self._restorer.is_idle()
+        """Whether there is nothing that it may apply now. Queued input can be waiting for another partition's."""
+        return self.at_record_boundary and self.store.restorer.is_idle() and self._input.choose() is None
 
     @property
     def at_record_boundary(self) -> bool:
-        return self._applying_to is None
+        return self._applying is None
+
+    @property
+    def has_uncommitted_input(self) -> bool:
+        logged = {partition: position.offset for partition, position in self.store.positions.items()}
+        return not self.positions.items() <= logged.items() or not self.at_record_boundary
 
     @property
     def needs_checkpoint(self) -> bool:
-        return self.positions != self._logged_positions
+        return self.has_uncommitted_input or self.store.checkpoints.has_snapshot_to_write
 
-    def restore(self, value: bytes | None) -> None:
-        """Checks the next changelog value and queues its edges. Raises DamagedChangelog or FutureChangelog."""
-        contents = self._changelog.read(value)
-        self._restorer.add(contents.graphs)
-        self.positions.update(contents.positions)
-        self._logged_positions.update(contents.positions)
-        self._is_restored_whole = contents.origin is not None
-        if contents.origin is not None:
-            self.restored_origin = contents.origin
+    def restore(self, value: bytes | None, offset: int = 0) -> None:
+        """Checks the next changelog value, which lies at that offset, and queues its edges. May raise a Refusal."""
+        for partition, position in self.store.restore(value, offset).items():
+            # An application that has read nothing may have begun on another topic, with more partitions.
+            if position.offset > 0 or partition < self.origin.partitions:
+                self.positions[partition] = position.offset
+
+    def restore_anew(self) -> None:
+        """Forgets all that was restored, because the changelog's next records were deleted."""
+        self.store.start_over()
+        self.positions.clear()
 
     def require_whole_changelog(self) -> None:
-        """Call at the changelog's end. Raises DamagedChangelog if that lies inside a transaction."""
-        if not self._is_restored_whole:
-            raise damaged(f"it ends at record {self._changelog.length}, in the middle of a transaction")
+        """Call at the changelog's end. Raises DamagedChangelog if it lacks its beginning or ends in a transaction."""
+        self.store.require_whole()
+
+    def begin_at(self, positions: Mapping[int, int]) -> None:
+        """Sets the positions of a task that has none."""
+        self.positions.update(positions)
+
+    def add_partitions(self, count: int) -> None:
+        self.origin = self.origin._replace(partitions=count)
+
+    def wants_input(self, partition: int) -> bool:
+        return self._input.wants(partition)
+
+    def expect_input(self, high_watermarks: Mapping[int, int]) -> None:
+        """Under expiry, no record is applied while a partition that is short of its high watermark has none queued."""
+        self._input.expect(high_watermarks)
 
     def add_batch(self, partition: int, batch: Batch, first_offset: int) -> None:
         """Queues a committed batch, less its records before `first_offset`."""
@@ -173,149 +222,127 @@ class Processor:
     def work(self, seconds: float, stop_at_boundary: bool = False) -> bool:
         """Works for about that long, and says whether anything is left. With the flag, it starts no new record."""
         deadline = Deadline(seconds)
-        self._restorer.work(deadline)
-        while self._input and not deadline.has_passed:
-            records = self._input[0]
-            if self._work_through(records, deadline, stop_at_boundary):
-                self._input.popleft()
-                self.positions[records.partition] = max(records.next_offset, self.positions.get(records.partition, 0))
-            elif stop_at_boundary:
+        self.store.restorer.work(deadline)
+        while not deadline.has_passed and not (stop_at_boundary and self.at_record_boundary):
+            chosen = self._input.choose()
+            lane = self._applying or chosen
+            if lane is None:
+                break
+            if not self._has_begun_input:
+                self._begin_input()
+            try:
+                self._work_through(lane, deadline, stop_at_boundary or lane is not chosen)
+            except SchemaPending:
                 break
         return not self.is_idle
 
     def drain(self) -> Output:
-        counts = self._encoder.counts
+        events, dead_letters, dead_letter_counts = self._outbox.take()
+        late_edges, absent_removals, expired_edges = self._live.take_counts()
         output = Output(
-            self._events,
-            self._dead_letters,
-            counts.copy(),
-            self._dead_letter_counts,
+            events,
+            dead_letters,
+            self._encoder.take_counts(),
+            dead_letter_counts,
             self._record_count,
             None if self._oldest_timestamp < 0 else self._oldest_timestamp,
+            self._admission.take_doubtful_count(),
+            late_edges,
+            absent_removals,
+            expired_edges,
+            None if self._clock.now == NO_TIME else self._clock.now,
         )
-        counts.update(dict.fromkeys(counts, 0))
-        self._events = []
-        self._dead_letters = []
-        self._dead_letter_counts = {}
         self._record_count = 0
         self._oldest_timestamp = ABSENT
-        self.pending_bytes = self._journal_bytes
         return output
 
-    def checkpoint(self) -> list[bytes]:
+    def checkpoint(self, leader_epochs: Mapping[int, int] | None = None) -> list[bytes]:
         """The changelog values that cover all work so far. They must commit with all output so far and `positions`."""
+        return self.checkpoint_later(leader_epochs).values()
+
+    def checkpoint_later(self, leader_epochs: Mapping[int, int] | None = None) -> Checkpoint:
+        """As `checkpoint`, but leaves the slow part to whoever asks for its values."""
         if not self.at_record_boundary:
             raise RuntimeError("a checkpoint inside a record would commit only a part of it")
-        graphs = []
-        for named in self._journaled:
-            assert named.journal is not None
-            graphs.append(GraphEdges(named.name, named.seq, named.journal.getvalue()))
-            named.journal = None
-        self._journaled = []
-        self.pending_bytes -= self._journal_bytes
-        self._journal_bytes = 0
-        moved = dict(self.positions.items() - self._logged_positions.items())
-        self._logged_positions.update(moved)
-        return self._changelog.write(graphs, moved, self.origin)
+        if not self._has_begun_input:
+            self._begin_input()
+        epochs, tombstones = leader_epochs or {}, self._decoder.awaited_tombstones
+        positions = {
+            partition: Position(offset, epochs.get(partition, NONE), tombstones.get(partition, NONE))
+            for partition, offset in self.positions.items()
+        }
+        return self.store.checkpoint(self._journal.take(), positions, self.origin)
 
-    def _work_through(self, records: Records, deadline: Deadline, stop_at_boundary: bool) -> bool:
-        """Goes on with one run of records, and says whether it came to its end."""
+    def _begin_input(self) -> None:
+        """The restore is over."""
+        self._has_begun_input = True
+        if self._clock.duration > 0:
+            self._live.watch_restored_graphs()
+        for partition, position in self.store.positions.items():
+            if position.awaited_tombstone != NONE:
+                self._decoder.awaited_tombstones[partition] = position.awaited_tombstone
+
+    def _work_through(self, lane: Lane, deadline: Deadline, stop_at_boundary: bool) -> None:
+        """Goes on with the lane's first run of records, while it is that lane's turn."""
+        records = lane.runs[0]
         position: i64 = ABSENT
         try:
             while not deadline.has_passed:
-                named = self._applying_to
-                if named is None:
+                if self._applying is None:
                     if stop_at_boundary:
                         break
-                    state = i64(READY) if self._is_record_waiting else records.advance()
+                    state = i64(READY) if lane.is_holding else records.advance()
                     if state == DONE:
-                        return True
+                        lane.runs.popleft()
+                        position = max(records.next_offset, position, self.positions.get(records.partition, 0))
+                        break
                     if state != READY:
                         deadline.spend(HEAVY)
                         continue
-                    named = self._admit(records)
                     deadline.spend_on_bytes(records.value_size)
-                    if named is None:
-                        deadline.spend(HEAVY)
-                if named is None or self._apply(named, records, deadline):
+                    if not self._admit(lane, records, deadline):
+                        break
+                if self._applying is None or self._admission.apply(deadline):
+                    self._applying = None
                     position = records.offset + 1
                     self._count_record(records.timestamp)
         finally:
             if position != ABSENT:
                 self.positions[records.partition] = position
-        return False
 
-    def _admit(self, record: Records) -> NamedGraph | None:
-        """Checks the whole record and loads its edges. Returns their graph, or None if there is nothing to apply."""
+    def _admit(self, lane: Lane, record: Records, deadline: Deadline) -> bool:
+        """Begins to apply the record, or refuses it. False if it has to wait for another partition's."""
+        # It stays held if a limit or a missing schema stops us here.
+        lane.hold(NO_TIME)
         try:
-            name = self._decode(record)
+            time = self._admission.check(record)
         except BadRecord as refused:
             self._refuse(record, refused.reason, refused.message)
-            return None
-        if self._value.edge_count == 0:
-            return None
-        edges = self._value.edges.getvalue()
-        self._is_record_waiting = True
-        named = self._graphs.admit(name, edges, self._value.edge_count)
-        self._is_record_waiting = False
-        self._edges.load(edges)
-        return named
-
-    def _decode(self, record: Records) -> str:
-        if record.oversize:
-            raise BadRecord(
-                TOO_LARGE, f"the record has {record.oversize} bytes uncompressed, over the limit of {MAX_RECORD_BYTES}"
-            )
-        if record.value_size == ABSENT:
-            raise BadRecord(TOMBSTONE, "the value is null, which marks a deletion, but edges can only be added")
-        decode(record.data, record.value_start, record.value_start + record.value_size, self._value)
-        graph = self._value.graph
-        if self._key_check is not None:
-            return self._key_check.graph_of(record.key(), record.partition, graph)
-        return DEFAULT_GRAPH if graph is None else graph
+            deadline.spend(HEAVY)
+        else:
+            if time > self._input.limit:
+                lane.hold(time)
+                return False
+            self._admission.admit()
+            self._outbox.blame(record.partition, record.offset)
+            self._applying = lane
+        lane.release()
+        return True
 
     def _refuse(self, record: Records, reason: str, message: str) -> None:
-        letter = dead_letter(record, self._settings.input_topic, reason, message, self._settings.max_dead_letter_bytes)
-        self._dead_letters.append(letter)
-        self._dead_letter_counts[reason] = self._dead_letter_counts.get(reason, 0) + 1
-        self.pending_bytes += size_of(letter)
-
-    def _apply(self, named: NamedGraph, record: Records, deadline: Deadline) -> bool:
-        """Adds the loaded edges while there is time, and says whether all are in."""
-        graph = named.graph
-        edges = self._edges
-        vertices_before: i64 = graph.vertex_count
-        while edges.has_more() and not deadline.has_passed:
-            edges.advance()
-            revision = graph.revision
-            change = graph.add_edge(edges.source, edges.target, edges.key)
-            if graph.revision == revision:
-                deadline.spend(LIGHT)
-                continue
-            deadline.spend(HEAVY)
-            self._journal_edge(named)
-            if change is not None:
-                self._publish(named, change, record)
-        self._graphs.vertex_count += i64(graph.vertex_count) - vertices_before
-        self._applying_to = named if edges.has_more() else None
-        return self._applying_to is None
-
-    def _journal_edge(self, named: NamedGraph) -> None:
-        journal = named.journal
-        if journal is None:
-            journal = named.journal = BytesWriter()
-            self._journaled.append(named)
-        size = self._edges.copy_edge_to(journal)
-        self._journal_bytes += size
-        self.pending_bytes += size
-
-    def _publish(self, named: NamedGraph, change: Change, record: Records) -> None:
-        for value in self._encoder.encode(change, named.name, named.seq, record.partition, record.offset):
-            self._events.append((named.key, value))
-            self.pending_bytes += len(named.key) + len(value)
-            named.seq += 1
+        settings = self._settings
+        letter = dead_letter(record, settings.input_topic, reason, message, settings.max_dead_letter_bytes)
+        self._outbox.add_dead_letter(letter, reason)
 
     def _count_record(self, timestamp: i64) -> None:
         self._record_count += 1
         if timestamp >= 0 and not 0 <= self._oldest_timestamp <= timestamp:
             self._oldest_timestamp = timestamp
+
+
+def _require_room_for_records(settings: Settings) -> None:
+    if min(settings.max_dead_letter_bytes, settings.max_changelog_bytes) < MIN_MESSAGE_BYTES:
+        topic = "changelog" if settings.max_changelog_bytes < MIN_MESSAGE_BYTES else "dead-letter"
+        raise Refusal(
+            f"The {topic} topic's max.message.bytes is too small", f"Raise it to {MIN_MESSAGE_BYTES} or more."
+        )

@@ -18,7 +18,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from typing import Any, Protocol, TypeVar
 
-from twoecb import Graph
+from twoecb import DynamicGraph, Graph
 
 Answer = TypeVar("Answer")
 
@@ -27,7 +27,7 @@ class NumberedGraph(Protocol):
     """A graph, and the `seq` of its last event."""
 
     @property
-    def graph(self) -> Graph: ...
+    def graph(self) -> Graph | DynamicGraph: ...
 
     @property
     def seq(self) -> int: ...

@@ -8,6 +8,7 @@ import logging
 import secrets
 import time
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import lru_cache
 
 from twoecb_service.batches.partitioners import partition_for
@@ -31,7 +32,14 @@ _GRACE_SECONDS = 60
 
 
 class Commit:
-    def __init__(self, context: Context, status: TaskStatus, takeover: Takeover, processor: Processor) -> None:
+    def __init__(
+        self,
+        context: Context,
+        status: TaskStatus,
+        takeover: Takeover,
+        processor: Processor,
+        leader_epochs: Mapping[int, int],
+    ) -> None:
         """Takes the processor's output. From here on `run` needs nothing of the processor, and may have a thread."""
         self._context = context
         self._topics = context.topics
@@ -42,7 +50,7 @@ class Commit:
         self._writer = takeover.writer
         self._markers = takeover.markers
         self._event_headers = processor.event_headers
-        self._changelog = processor.checkpoint()
+        self.checkpoint = processor.checkpoint_later(leader_epochs)
         self.output = processor.drain()
         self.positions = dict(processor.positions)
         self.changelog_offset = -1
@@ -57,6 +65,8 @@ class Commit:
 
     def run(self) -> None:
         """If this raises, the transaction may or may not have committed, and only the changelog can tell."""
+        for _ in self.checkpoint.pack_snapshot():
+            pass  # Between its pieces, other threads get the GIL.
         # 1. Fetches go by a topic's name, so what we read counts only if the name still means the same topic.
         #    And the transaction before must have ended everywhere, or it would share this one's fate.
         self.confirm_topics()
@@ -72,7 +82,7 @@ class Commit:
         # 5. Wait until the broker has every record.
         self.flush()
         # 6. Note in the changelog where they lie, so that the next owner can check what became of them.
-        # self.send_receipt()
+        self.send_receipt()
         # 7. Make all of it visible at once.
         self.commit()
 
@@ -103,7 +113,7 @@ class Commit:
         self._writer.send(Partition(topic.name, self._task % topic.partitions), self.output.dead_letters)
 
     def send_changelog(self) -> None:
-        self._writer.send(self._changelog_partition, [(None, value, ()) for value in self._changelog])
+        self._writer.send(self._changelog_partition, [(None, value, ()) for value in self.checkpoint.values()])
 
     def flush(self) -> None:
         self._writer.flush()

@@ -11,10 +11,10 @@ import msgpack
 
 from twoecb_service.batches.reader import Batch, BatchRecords
 from twoecb_service.batches.records import READY
+from twoecb_service.formats.changelog import RECEIPT_KEY
 from twoecb_service.kafka.cluster import Topic, may_be_same_topic
 from twoecb_service.kafka.values import Outcome, Outgoing, Partition
 
-RECEIPT_KEY = b"receipt"
 _BYTES_PER_PARTITION = 16
 _OTHER_BYTES = 1024
 

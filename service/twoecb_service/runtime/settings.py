@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+from twoecb._embedding import Fields
+from twoecb_service.formats.input.schemas import Schemas
+from twoecb_service.processor.processor import DEFAULT_SNAPSHOT_BYTES
+
+_NO_FLAGS = Fields()
+
 
 @dataclass(frozen=True)
 class App:
@@ -41,6 +47,13 @@ class Settings:
     accept_missing_history: bool
     broker_wait: float
     watchdog: float
+    removals: bool = False
+    expire_after: int | None = None
+    """In milliseconds, as is the next."""
+    changelog_retention: int | None = None
+    snapshot_bytes: int = DEFAULT_SNAPSHOT_BYTES
+    fields: Fields = _NO_FLAGS
+    schemas: Schemas | None = None
 
     @property
     def task_per_partition(self) -> bool:

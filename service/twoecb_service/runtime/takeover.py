@@ -42,9 +42,7 @@ def take_over(context: Context, task: int) -> Takeover:
         changelog = Partition(topics.changelog.name, task)
         numbers = [task] if settings.task_per_partition else range(partition_count)
         watermarks = cluster.watermarks([changelog, *(Partition(topics.input.name, number) for number in numbers)])
-        start, end = watermarks.pop(changelog)
-        if start > 0:
-            raise _changelog_starts_late(settings, changelog, start)
+        end = watermarks.pop(changelog).end
     except BaseException:
         writer.close()
         raise
@@ -110,13 +108,7 @@ def explain_lost_position(context: Context, positions: Mapping[Partition, int]) 
     partition, position = min(positions.items())
     start = context.cluster.watermarks([partition])[partition].start
     if partition.topic == settings.app.changelog_topic:
-        if start > 0:
-            return _changelog_starts_late(settings, partition, start)
         return refusals.truncated_changelog(settings.app, f"partition {partition.number} has lost its last records")
     if position < start:
         return refusals.expired_input(settings.app, partition, position, start)
     return refusals.truncated_input(settings.app, partition)
-
-
-def _changelog_starts_late(settings: Settings, partition: Partition, start: int) -> Refusal:
-    return refusals.truncated_changelog(settings.app, f"partition {partition.number} starts at offset {start}, not 0")

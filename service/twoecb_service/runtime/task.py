@@ -12,6 +12,7 @@ from twoecb_service.runtime.context import Context
 from twoecb_service.runtime.job import Job
 from twoecb_service.runtime.lifecycle import TaskState, state_after_replay
 from twoecb_service.runtime.pacing import SLICE_SECONDS, Pacer
+from twoecb_service.runtime.snapshots import Snapshots
 from twoecb_service.runtime.takeover import Takeover, resume_positions, take_over
 from twoecb_service.runtime.topics import Topics
 
@@ -35,9 +36,10 @@ class Task:
         self._next_claim = 0.0
         self._claim: Job[Takeover] | None = None
         self._takeover: Takeover | None = None
-        self._input = context.prefetcher.subscribe({})
+        self._input = context.prefetcher.subscribe({}, feed_each=context.settings.expire_after is not None)
         self._committed_positions: dict[int, int] = {}
         self._pacer = Pacer()
+        self._snapshots = Snapshots(context, number, self._processor.store)
         self._commit: tuple[Commit, Job[None]] | None = None
         self._limit: LimitReached | None = None
         self._is_finishing = False
@@ -51,7 +53,7 @@ class Task:
     @property
     def has_uncommitted_work(self) -> bool:
         if self.state is TaskState.RUNNING:
-            return self._processor.needs_checkpoint or not self._processor.at_record_boundary
+            return self._processor.has_uncommitted_input
         return self.state is TaskState.COMMITTING
 
     @property
@@ -90,7 +92,7 @@ class Task:
         topic, positions = self._context.topics.input.name, self._processor.positions
         added = range(len(self._input.positions), count)
         self._context.prefetcher.extend(self._input, {Partition(topic, each): positions.get(each, 0) for each in added})
-        self._processor.origin = self._processor.origin._replace(partitions=count)
+        self._processor.add_partitions(count)
         log.info("reading added partitions", extra={"partitions": count})
 
     def notice_leaders(self, topics: Topics) -> None:
@@ -186,19 +188,21 @@ class Task:
     def _resume(self, takeover: Takeover) -> None:
         processor = self._processor
         self._changelog_reader.stop_following()
-        processor.require_whole_changelog()
+        self._changelog_reader.require_whole()
         positions = resume_positions(self._context.settings, takeover, processor.positions)
         log.info(
             "restored",
             extra={"task": self.number, "graphs": len(processor.graphs), "edges": processor.restored_edges},
         )
         self._committed_positions = {partition.number: offset for partition, offset in positions.items()}
-        self._context.prefetcher.extend(self._input, positions)
+        self._context.prefetcher.extend(self._input, positions, processor.leader_epochs)
+        processor.expect_input({partition.number: marks.end for partition, marks in takeover.inputs.items()})
+        self._snapshots.resume()
         self._context.gate.open(self._status)
         self._move_to(TaskState.RUNNING)
         if not processor.positions:
             # A first commit, with no edges in it, records which topic and which flags this application began with.
-            processor.positions.update(self._committed_positions)
+            processor.begin_at(self._committed_positions)
             self._pacer.worked()
 
     # RUNNING and COMMITTING
@@ -207,31 +211,39 @@ class Task:
         processor = self._processor
         if not self._context.membership.stable:
             return False  # What we did now could not be committed, and might have to be dropped.
+        self._queue_input()
+        is_idle = processor.is_idle
         must_stop = self._is_finishing or self._limit is not None
-        is_due = must_stop or self._pacer.is_due(
-            pending_bytes=processor.pending_bytes,
-            has_input=not (processor.is_idle and self._input.is_empty),
-            input_is_coming=self._input.is_behind,
-            query_waits=self._context.gate.is_awaited(self._status),
+        snapshot_waits = self._snapshots.step(is_idle=is_idle, pending_bytes=processor.pending_bytes)
+        is_due = (
+            must_stop
+            or snapshot_waits
+            or self._pacer.is_due(
+                pending_bytes=processor.pending_bytes,
+                has_input=not is_idle,
+                input_is_coming=self._input.is_behind,
+                query_waits=self._context.gate.is_awaited(self._status),
+            )
         )
         if is_due and processor.at_record_boundary:
             self._begin_commit()
             return False
-        if processor.is_idle:
-            if self._input.is_empty:
-                return False
-            self._queue_input()
+        if is_idle:
+            return False
         self._work(stop_at_boundary=is_due)
         return True
 
     def _queue_input(self) -> None:
-        partition, fetched = self._input.take()
-        for item in fetched.contents:
-            if isinstance(item, WholeBatch):
-                self._processor.add_batch(partition.number, *item)
-            else:
-                self._processor.add_record(partition.number, *item)
-        self._processor.skip_to(partition.number, fetched.position)
+        processor = self._processor
+        while taken := self._input.take_first(lambda partition: processor.wants_input(partition.number)):
+            partition, fetched = taken
+            for item in fetched.contents:
+                if isinstance(item, WholeBatch):
+                    processor.add_batch(partition.number, *item)
+                else:
+                    processor.add_record(partition.number, *item)
+            processor.skip_to(partition.number, fetched.position)
+            processor.expect_input({each.number: end for each, end in list(self._input.ends.items())})
 
     def _work(self, *, stop_at_boundary: bool) -> None:
         self._context.gate.close(self._status)
@@ -247,7 +259,9 @@ class Task:
             self._memory_is_committed()
             return
         self._has_new_leaders = False
-        commit = Commit(self._context, self._status, self._takeover, self._processor)
+        topic, positions = self._context.topics.input.name, self._processor.positions
+        epochs = {each: self._input.leader_epoch(Partition(topic, each), positions[each]) for each in positions}
+        commit = Commit(self._context, self._status, self._takeover, self._processor, epochs)
         self._commit = commit, Job("commit", commit.run, self._context.wake)
         self._move_to(TaskState.COMMITTING)
 
@@ -261,6 +275,7 @@ class Task:
         job.result()
         self._commit = None
         self._committed_positions |= commit.positions
+        self._snapshots.committed(commit.checkpoint, commit.changelog_offset)
         output = commit.output
         self._context.status.committed(
             self._status,

@@ -13,23 +13,25 @@ from hypothesis import strategies as st
 from jsonschema import Draft7Validator
 
 from tests.support.asyncapi import DOCUMENT, MESSAGES, SCHEMAS, validate_dead_letter, validate_event, validator
-from tests.support.processing import decoded, feed, one_large_merge, processor
+from tests.support.decoding import decoded
+from tests.support.processing import events_of, feed, one_large_merge, processor
 from twoecb_service.formats.errors import REASONS, BadRecord
 from twoecb_service.formats.events import EVENT_TYPES
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 
 DOUBLE_LINK = [("a", "b"), ("b", "a"), ("a", "b", "fibre-2"), ("b", "a", "fibre-2")]
 
 
 @pytest.mark.parametrize("format", ["msgpack", "json"])
 def test_every_kind_of_event_meets_its_schema(format):
-    task = processor(output_format=format, bridge_events=True, max_event_bytes=600)
-    output = feed(task, [encode_value(one_large_merge(30)), encode_value(DOUBLE_LINK, "other")])
+    task = processor(output_format=format, removals=True, bridge_events=True, max_event_bytes=600)
+    values = [encode_value(one_large_merge(30)), encode_value(DOUBLE_LINK, "other")]
+    output = feed(task, [*values, encode_value(DOUBLE_LINK[:1], "other", remove=True)])
     events = [validate_event(key, value, task.event_headers) for key, value in output.events]
     assert {event["type"] for event in events} == set(EVENT_TYPES)
     assert max(event["parts"] for event in events) > 1
-    for event in events[-3:]:
-        for field in event:
+    for event in events[-5:]:
+        for field in event.keys() - ({"cause"} if "bridges" in event else set()):
             assert not validator("eventAsJson", "payload").is_valid({k: v for k, v in event.items() if k != field})
 
 
@@ -49,9 +51,10 @@ def test_the_schema_and_the_manual_list_every_reason():
 def test_the_examples_are_real():
     for example in MESSAGES["edgesAsJson"]["examples"]:
         validator("edgesAsJson", "payload").validate(example["payload"])
-        assert decoded(json.dumps(example["payload"]).encode())[1]
-    [(_, value)] = feed(processor(output_format="json"), [encode_value([edge]) for edge in DOUBLE_LINK]).events
-    assert json.loads(value) == MESSAGES["eventAsJson"]["examples"][0]["payload"]
+        assert not feed(processor(removals=True), [json.dumps(example["payload"]).encode()]).dead_letters
+    values = [*(encode_value([edge]) for edge in DOUBLE_LINK), encode_value(DOUBLE_LINK[:1], remove=True)]
+    events = events_of(feed(processor(output_format="json", removals=True), values))
+    assert events == [example["payload"] for example in MESSAGES["eventAsJson"]["examples"]]
 
 
 CONTENT = st.sampled_from(["a", 7, "add", "", None, 0.5, True, "x" * 1025, [], [["a", 1, "k"]], [["a"]], [[1, None]]])

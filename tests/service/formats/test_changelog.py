@@ -7,9 +7,19 @@ import msgpack
 import pytest
 from kafka.record.default_records import DefaultRecordBatchBuilder
 
-from tests.support.processing import ORIGIN, events_of, feed, finish, processor, random_edges, restored, state_of
+from tests.support.processing import (
+    ORIGIN,
+    error_of,
+    events_of,
+    feed,
+    finish,
+    processor,
+    random_edges,
+    restored,
+    state_of,
+)
 from twoecb_service.formats.errors import DamagedChangelog, FutureChangelog
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
 
 
@@ -26,21 +36,37 @@ def test_a_record_has_the_documented_bytes():
     task = processor()
     feed(task, [encode_value([("a", "bc"), ("a", "bc"), ("a", "a"), ("d", "d"), ("a", "é" * 32, "k")], "g")], 3)
     edges = b"\x02a\x05bc" + b"\x02d\x03d" + b"\x02a\x80\x01" + "é".encode() * 32 + b"\x03k"
-    entries = [[0, "g", 0, edges], [1, 3, 1], [2, "an-input-topic-id", "none", 1, "murmur2"]]
-    covered = struct.pack(">Q", 1) + b"".join(map(msgpack.packb, entries))
-    assert task.checkpoint() == [b"2ecb\0\1" + struct.pack(">I", zlib.crc32(covered)) + covered]
+    entries = [[0, "g", 0, edges], [3, 3, 1, 7, -1], [2, "an-input-topic-id", "none", 1, "murmur2"]]
+    covered = struct.pack(">QIB", 1, 0, 0) + b"".join(map(msgpack.packb, entries))
+    assert task.checkpoint({3: 7}) == [b"2ecb\0\2" + struct.pack(">I", zlib.crc32(covered)) + covered]
 
 
 def test_a_restored_task_is_the_task_and_goes_on_like_it():
     task, changelog = four_transactions()
     copy = restored(changelog)
     assert state_of(copy) == state_of(task)
-    assert (copy.restored_origin, copy.changelog_length, copy.needs_checkpoint) == (ORIGIN, 4, False)
+    assert (copy.restored_origin, copy.store.length, copy.needs_checkpoint) == (ORIGIN, 4, False)
     assert copy.restored_edges == sum(named.graph.revision for named in task.graphs.values())
     assert copy.drain().events == []
     more = [encode_value(random_edges(200, 40), "g")]
     assert feed(copy, more) == feed(task, more)
     assert copy.checkpoint() == task.checkpoint()
+
+
+def test_leader_epochs_come_back_with_the_positions_also_from_a_snapshot():
+    task, changelog = four_transactions()
+    assert restored(changelog).leader_epochs == {0: -1, 1: -1}
+    changelog += task.checkpoint({0: 3, 1: 5})
+    task.store.checkpoints.request_snapshot()
+    snapshot = task.checkpoint({0: 3, 1: 5})
+    assert restored(changelog).leader_epochs == restored(snapshot).leader_epochs == {0: 3, 1: 5}
+
+
+def test_a_takeover_between_a_feeds_deletion_and_its_tombstone_makes_no_dead_letter():
+    task = processor(removals=True)
+    feed(task, [b'{"op": "d", "before": {"source": "a", "target": "b"}, "after": null}'], key=b"row")
+    output = feed(restored(task.checkpoint(), removals=True), [None, None], key=b"row")
+    assert [error_of(letter)["offset"] for letter in output.dead_letters] == ["2"]
 
 
 def test_turning_bridge_events_on_keeps_seq_whole():
@@ -77,7 +103,7 @@ def test_the_longest_ids_and_many_partitions_are_cut_to_fit():
 @pytest.mark.parametrize(
     ("damage", "named"),
     [
-        (lambda log: log[2:], "records 1 to 2 are missing"),
+        (lambda log: log[2:], "first records are missing"),
         (lambda log: log[:1] + log[2:], "records 2 to 2 are missing"),
         (lambda log: log[:2] + log[1:], "record 2 comes again"),
         (lambda log: log[:2] + four_transactions(seed=9)[1][2:], "another history"),
@@ -99,5 +125,5 @@ def test_any_changed_byte_is_noticed():
 
 
 def test_a_later_format_is_refused_whatever_follows_its_number():
-    with pytest.raises(FutureChangelog, match="format 2"):
-        processor().restore(b"2ecb\0\2")
+    with pytest.raises(FutureChangelog, match="format 3"):
+        processor().restore(b"2ecb\0\3")

@@ -11,7 +11,7 @@ import pytest
 
 import twoecb
 from tests.support.processing import events_of, feed, restored
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 CHANGELOG = [base64.b64decode(line) for line in (FIXTURES / "changelog-format-1.txt").read_text().split()]

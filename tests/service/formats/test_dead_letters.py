@@ -6,6 +6,7 @@ from kafka.record.default_records import DefaultRecordBatchBuilder
 
 from tests.support.processing import error_of, feed, finish, processor
 from tests.support.record_batches import batch_of_records, record
+from twoecb._records.mapper import tombstone
 from twoecb_service.batches.reader import Batch
 from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
 
@@ -21,7 +22,7 @@ def test_a_dead_letter_is_the_record_with_its_cause_and_place():
             [
                 *headers,
                 ("twoecb.error.reason", b"tombstone"),
-                ("twoecb.error.message", b"the value is null, which marks a deletion, but edges can only be added"),
+                ("twoecb.error.message", tombstone().message.encode()),
                 ("twoecb.error.topic", b"links"),
                 ("twoecb.error.partition", b"4"),
                 ("twoecb.error.offset", b"17"),

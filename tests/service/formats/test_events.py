@@ -78,7 +78,11 @@ def test_a_large_event_is_cut_into_parts_that_fit_and_add_up(format, count, limi
     assert tuple(vertex for part in merged for vertex in part["absorbed"]) == moved[::2]
     assert tuple(vertex for part in merged for vertex in part["moved"]) == moved
     assert tuple(Edge(**bridge) for part in removed for bridge in part["bridges"]) == bridges
-    assert encoder.counts == {"blocks_merged": len(merged), "bridges_added": 0, "bridges_removed": len(removed)}
+    counts = {name: count for name, count in encoder.take_counts().items() if count}
+    assert counts == {
+        "blocks_merged": len(merged),
+        "bridges_removed": len(removed),
+    }
 
 
 def test_a_topic_too_small_for_one_item_is_refused_with_a_size_that_is_enough():

@@ -14,7 +14,7 @@ import twoecb
 from tests.support import record_batches as build
 from tests.support.processing import random_edges
 from twoecb_service.batches.limits import DEFAULT_MESSAGE_BYTES
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.formats.limits import MAX_VALUE_BYTES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and an enforced RLIMIT_AS")

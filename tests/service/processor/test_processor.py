@@ -20,7 +20,7 @@ from tests.support.record_batches import batch_of_values
 from twoecb_service.batches.reader import Batch
 from twoecb_service.errors import Refusal
 from twoecb_service.formats.errors import LimitReached
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 
 DOUBLE_LINK = [("a", "b"), ("b", "a"), ("a", "b", "2"), ("b", "a", "2")]
 
@@ -63,7 +63,7 @@ def test_bridge_events_follow_their_edges_merges():
         (3, "blocks_merged"),
         (4, "bridges_removed"),
     ]
-    assert output.event_counts == {"blocks_merged": 1, "bridges_added": 1, "bridges_removed": 2}
+    assert output.event_counts == {"blocks_merged": 1, "block_split": 0, "bridges_added": 1, "bridges_removed": 2}
 
 
 def test_a_record_with_one_bad_edge_changes_nothing_and_the_stream_goes_on():
@@ -74,7 +74,7 @@ def test_a_record_with_one_bad_edge_changes_nothing_and_the_stream_goes_on():
     assert [error_of(letter)["offset"] for letter in output.dead_letters] == ["0", "1"]
     assert (output.events, output.records, output.oldest_timestamp) == ([], 4, 1000)
     assert (list(task.graphs), task.vertex_count, task.positions) == (["default"], 2, {0: 4})
-    assert task.drain()[3:] == ({}, 0, None)
+    assert task.drain()[3:6] == ({}, 0, None)
 
 
 def test_slices_batches_and_restarts_leave_the_output_as_it_is():

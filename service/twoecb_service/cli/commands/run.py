@@ -1,6 +1,9 @@
 """`twoecb run`: the service."""
 
+import dataclasses
+import functools
 import logging
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -8,21 +11,26 @@ import click
 
 import twoecb
 from twoecb_service.batches.partitioners import PARTITIONERS
+from twoecb_service.cli.http_options import http_options
 from twoecb_service.cli.options import (
     KafkaName,
     algorithm_option,
     bridge_events_option,
     connection_options,
     examples,
+    field_options,
     input_topic_option,
     option,
     output_topic_option,
+    schema_registry_option,
 )
+from twoecb_service.cli.removal_options import Duration, check_algorithm, expire_after_option, removals_option
 from twoecb_service.formats.errors import REASONS
 from twoecb_service.formats.syntax import CONTENT_TYPES
-from twoecb_service.http.server import DEFAULT_ADDRESS, HttpServer
+from twoecb_service.http.server import HttpServer
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.monitoring.status import Status
+from twoecb_service.processor.processor import DEFAULT_SNAPSHOT_BYTES
 from twoecb_service.processor.query_gate import QueryGate
 from twoecb_service.runtime.service import serve
 from twoecb_service.runtime.settings import App, Settings
@@ -41,68 +49,114 @@ app_id_option = option(
 )
 
 
+_SETTINGS_OPTIONS: tuple[Callable[[Any], Any], ...] = (
+    input_topic_option,
+    output_topic_option,
+    app_id_option,
+    option(
+        "--output-format", type=click.Choice(list(CONTENT_TYPES)), default="msgpack", help="How events are encoded."
+    ),
+    bridge_events_option,
+    removals_option,
+    expire_after_option,
+    field_options,
+    schema_registry_option,
+    algorithm_option,
+    option(
+        "--sharding",
+        type=click.Choice(["none", "key"]),
+        default="none",
+        help="none: one instance reads every partition, and the others stand by. "
+        "key: a task for each partition; a record's key names its graph.",
+    ),
+    option(
+        "--partitioner",
+        type=click.Choice(PARTITIONERS),
+        default="murmur2",
+        help="How producers place keys, under --sharding key: murmur2 is Kafka's default, crc32 librdkafka's, "
+        "fnv1a sarama's.",
+    ),
+    option("--max-graphs", type=click.IntRange(min=1), default=100_000, help="Stop rather than hold more in one task."),
+    option(
+        "--max-vertices",
+        type=click.IntRange(min=1),
+        default=100_000_000,
+        help="Stop rather than hold more in one task.",
+    ),
+    option(
+        "--accept-missing-history", is_flag=True, help="At the first start, go on although early input has expired."
+    ),
+    option(
+        "--changelog-retention",
+        type=Duration(),
+        help="For clusters that cap retention: the changelog need keep records only this long, such as 7d. "
+        "The state is lost if no instance runs for three quarters of that.",
+    ),
+    option(
+        "--snapshot-bytes",
+        metavar="BYTES",
+        type=click.IntRange(1, 1 << 60),
+        default=DEFAULT_SNAPSHOT_BYTES,
+        help="A changelog partition that is smaller than this gets no snapshot.",
+    ),
+    option(
+        "--broker-wait",
+        metavar="SECONDS",
+        type=click.IntRange(min=0),
+        default=30,
+        help="How long to wait for a broker at the start. Later outages are waited out.",
+    ),
+    option(
+        "--watchdog",
+        metavar="SECONDS",
+        type=click.IntRange(1, _A_YEAR),
+        default=300,
+        help="End the process if the main loop stands still this long.",
+    ),
+)
+
+
+def settings_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds the flags that say what the service does, and passes the command `settings: Settings` in their place."""
+
+    @functools.wraps(command)
+    def with_settings(app_id: str, **others: Any) -> Any:
+        given = {field.name: others.pop(field.name) for field in dataclasses.fields(Settings) if field.name != "app"}
+        settings = Settings(app=App(app_id), **given)
+        check_algorithm(settings.algorithm, settings.removals, settings.expire_after)
+        if settings.fields.time is not None and settings.expire_after is None:
+            log.warning("--time is passed over, since nothing expires without --expire-after")
+            settings = dataclasses.replace(settings, fields=settings.fields._replace(time=None))
+        return command(settings=settings, **others)
+
+    decorated: Callable[..., Any] = with_settings
+    for add_option in reversed(_SETTINGS_OPTIONS):
+        decorated = add_option(decorated)
+    return decorated
+
+
 @click.command(
     "run",
     epilog=examples(
         "twoecb run -b localhost:9092",
         "twoecb run -b localhost:9092 --input-topic links --output-format json --bridge-events",
+        "twoecb run -b localhost:9092 --input-topic calls --expire-after 90d --time called_at",
         "twoecb run -F cloud.properties --sharding key --partitioner crc32 --http 0.0.0.0:9464",
     ),
 )
 @connection_options
-@input_topic_option
-@output_topic_option
-@app_id_option
-@option("--output-format", type=click.Choice(list(CONTENT_TYPES)), default="msgpack", help="How events are encoded.")
-@bridge_events_option
-@algorithm_option
-@option(
-    "--sharding",
-    type=click.Choice(["none", "key"]),
-    default="none",
-    help="none: one instance reads every partition, and the others stand by. "
-    "key: a task for each partition; a record's key names its graph.",
-)
-@option(
-    "--partitioner",
-    type=click.Choice(PARTITIONERS),
-    default="murmur2",
-    help="How producers place keys, under --sharding key: murmur2 is Kafka's default, crc32 librdkafka's.",
-)
-@option("--max-graphs", type=click.IntRange(min=1), default=100_000, help="Stop rather than hold more in one task.")
-@option(
-    "--max-vertices", type=click.IntRange(min=1), default=100_000_000, help="Stop rather than hold more in one task."
-)
-@option("--accept-missing-history", is_flag=True, help="At the first start, go on although early input has expired.")
-@option("--http", metavar="HOST:PORT", default=DEFAULT_ADDRESS, help="Where to serve metrics, probes and queries.")
-@option(
-    "--query-token-file",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="A file with the bearer token for /graphs. Beyond loopback those routes are closed without one.",
-)
-@option(
-    "--broker-wait",
-    metavar="SECONDS",
-    type=click.IntRange(min=0),
-    default=30,
-    help="How long to wait for a broker at the start. Later outages are waited out.",
-)
-@option(
-    "--watchdog",
-    metavar="SECONDS",
-    type=click.IntRange(1, _A_YEAR),
-    default=300,
-    help="End the process if the main loop stands still this long.",
-)
-def command(connection: Connection, app_id: str, http: str, query_token_file: Path | None, **others: Any) -> None:
+@settings_options
+@http_options("Where to serve metrics, probes, queries and the explorer.")
+def command(
+    connection: Connection, settings: Settings, http: str, http_hosts: tuple[str, ...], query_token_file: Path | None
+) -> None:
     """Read edges from Kafka and publish each change of their blocks, exactly once.
 
     Missing topics are created, and all state is kept in Kafka. SIGTERM or Ctrl-C stops it cleanly.
     """
-    settings = Settings(app=App(app_id), **others)
     check_names(settings)
     status = Status(
-        app_id=app_id,
+        app_id=settings.app.id,
         algorithm=settings.algorithm,
         sharding=settings.sharding,
         max_vertices=settings.max_vertices,
@@ -112,12 +166,15 @@ def command(connection: Connection, app_id: str, http: str, query_token_file: Pa
     gate = QueryGate()
     if settings.task_per_partition:
         gate.task_of = lambda graph: None  # Until we know how many partitions there are.
-    with Watchdog(status, settings.watchdog) as watchdog, HttpServer(http, status, gate, query_token_file):
+    with (
+        Watchdog(status, settings.watchdog) as watchdog,
+        HttpServer(http, status, gate, query_token_file, allowed_hosts=http_hosts),
+    ):
         log.info(
             "starting",
             extra={
                 "version": twoecb.__version__,
-                "app_id": app_id,
+                "app_id": settings.app.id,
                 "input_topic": settings.input_topic,
                 "output_topic": settings.output_topic,
                 "sharding": settings.sharding,
