@@ -4,7 +4,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-INTERPRETED := PYTHONPATH=$(CURDIR)/engine:$(CURDIR)/service
+INTERPRETED := PYTHONDONTWRITEBYTECODE= PYTHONPATH=$(CURDIR)/engine:$(CURDIR)/service
 # Tests with a broker mostly wait, so there are more workers than the two cores that CI has.
 PYTEST := $(BIN)/python -m pytest --numprocesses=$(or $(WORKERS),3) --dist=worksteal
 
@@ -75,6 +75,7 @@ $(INSTALLED): $(COMPILED)
 	@rm -f $(VENV)/installed-*
 	@find "$(SITE)/twoecb" "$(SITE)/twoecb_service" -type f ! -name '*.so' -delete
 	@cp -R engine/twoecb service/twoecb_service "$(SITE)"
+	@$(BIN)/python -m compileall -q -f "$(SITE)/twoecb" "$(SITE)/twoecb_service"
 	@touch $@
 
 # Requirements alone, which pip would otherwise get by compiling the package. An extra may name others.
@@ -92,5 +93,5 @@ export REQUIREMENTS
 
 $(VENV)/needs-%: pyproject.toml | $(BIN)/python
 	@$(BIN)/python -c "$$REQUIREMENTS" $* > $@.txt
-	$(PIP) --no-compile --requirement $@.txt
+	$(PIP) --requirement $@.txt
 	@touch $@
