@@ -6,8 +6,10 @@ from contextlib import contextmanager
 
 import pytest
 
+from tests.support.kafka_proxy import Proxy
 from twoecb_service.local_broker import LocalBroker, NoBroker, any_broker
 from twoecb_service.local_broker.java import KAFKA_VERSION, find_jars, find_java
+from twoecb_service.local_broker.ports import LOOPBACK
 
 # It leaves out the markers of partitions that have no leader (KAFKA-20734).
 KAFKA_THAT_LOSES_MARKERS = "4.3.2"
@@ -40,6 +42,25 @@ class FaultyBroker(LocalBroker):
         return self._file(node, "data") / f"{topic}-{partition}" / f"{0:020}.log"
 
 
+class ProxiedBroker(FaultyBroker):
+    """Clients that start from `proxy.address` reach every node through the proxy. Those of `address` go direct."""
+
+    def __init__(self, nodes, **options):
+        super().__init__(nodes, listeners={"PROXIED": "PLAINTEXT"}, **options)
+
+    def _format(self):
+        super()._format()
+        self.proxy = Proxy([ports["PROXIED"] for ports in self._ports.values()])
+        for (node, ports), port in zip(self._ports.items(), self.proxy.ports, strict=True):
+            advertised = ",".join(f"{name}://{LOOPBACK}:{at}" for name, at in (ports | {"PROXIED": port}).items())
+            with self._file(node, "properties").open("a") as file:
+                print(f"advertised.listeners={advertised}", file=file)
+
+    def __exit__(self, *error):
+        self.proxy.close()
+        super().__exit__(*error)
+
+
 @contextmanager
 def _skipping_without_broker():
     try:
@@ -62,7 +83,7 @@ def shared_broker():
         yield broker
 
 
-def private_broker(nodes=1, version=KAFKA_VERSION, **options):
+def private_broker(nodes=1, version=KAFKA_VERSION, proxied=False, **options):
     """A broker to kill, freeze or configure. Only Java can give one."""
     require_java(version)
-    return FaultyBroker(nodes, version=version, **options)
+    return (ProxiedBroker if proxied else FaultyBroker)(nodes, version=version, **options)

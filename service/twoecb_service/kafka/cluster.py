@@ -110,11 +110,13 @@ class Cluster:
             described = admin.describe_configs([ConfigResource(ConfigResourceType.TOPIC, topic)], config_filter="all")
         return {name: entry["value"] for name, entry in described["topic"][topic].items()}
 
-    def create_topic(self, name: str, partitions: int | None, settings: Mapping[str, str]) -> None:
+    def create_topic(
+        self, name: str, partitions: int | None, settings: Mapping[str, str], *, validate_only: bool = False
+    ) -> None:
         """Replication is the broker's default, and so are the partitions if none are given."""
         wanted = {"num_partitions": partitions or -1, "configs": dict(settings)}
         with self._admin() as admin:
-            (result,) = admin.create_topics({name: wanted}, raise_errors=False)["topics"]
+            (result,) = admin.create_topics({name: wanted}, validate_only=validate_only, raise_errors=False)["topics"]
         error = errors.for_code(result["error_code"])
         if error in (errors.NoError, errors.TopicAlreadyExistsError):
             return
@@ -127,6 +129,10 @@ class Cluster:
             f"Topic {name} is missing and the broker will not let us create it ({reason})",
             f"Create it beforehand with {', '.join(needs) or 'any settings'}, or grant Create on it.",
         )
+
+    def add_partitions(self, topic: str, total: int) -> None:
+        with self._admin() as admin, suppress(errors.InvalidPartitionsError):  # Another instance was first.
+            admin.create_partitions({topic: total})
 
     def delete_topic(self, name: str) -> None:
         with self._admin() as admin:
@@ -159,18 +165,22 @@ class Cluster:
             stable = admin.list_partition_offsets(latest, IsolationLevel.READ_COMMITTED)
         return {Partition(*each): stable[each].offset for each in latest if stable[each].offset < ends[each].offset}
 
-    def last_batch(self, partition: Partition) -> Batch | None:
-        """The last that holds records, whatever became of its transaction."""
+    def batches_from_the_end(self, partition: Partition) -> Iterator[Batch]:
+        """Those that hold records, whatever became of their transactions."""
         start, end = self.watermarks([partition])[partition]
-        with self._admin() as admin:
-            while end > start:
-                found = requests.fetch_batch(admin, partition, end - 1, only_stable=False)
-                if found is None:
-                    raise KafkaFailure(f"partition {partition.number} of {partition.topic} changed while we read it")
-                if not found.batch.is_control:
-                    return found.batch
-                end = found.batch.base_offset
-        return None
+        while end > start:
+            batch = self._batch_at(partition, end - 1)
+            if not batch.is_control:
+                yield batch
+            end = batch.base_offset
+
+    def transaction_at(self, partition: Partition, first_offset: int) -> Iterator[Batch]:
+        """The batches of the transaction that begins there and has ended, committed or not."""
+        first = batch = self._batch_at(partition, first_offset)
+        while not (batch.is_control and batch.producer_id == first.producer_id):
+            if batch.producer_id == first.producer_id:
+                yield batch
+            batch = self._batch_at(partition, batch.next_offset)
 
     def outcome_at(self, partition: Partition, offset: int, producer_id: int | None = None) -> Outcome | None:
         """How the transaction with that record ended. None if it has not, or the record is gone or another producer's.
@@ -227,6 +237,13 @@ class Cluster:
             if result not in ("OK", errors.GroupIdNotFoundError.__name__):
                 raise getattr(errors, result)(group)
         return True
+
+    def _batch_at(self, partition: Partition, offset: int) -> Batch:
+        with self._admin() as admin:
+            found = requests.fetch_batch(admin, partition, offset, only_stable=False)
+        if found is None:
+            raise KafkaFailure(f"partition {partition.number} of {partition.topic} has no offset {offset}")
+        return found.batch
 
     @contextmanager
     def _admin(self) -> Iterator[Any]:

@@ -1,7 +1,7 @@
 """What the client lacks or gets wrong, supplied through its private API."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import kafka
@@ -44,6 +44,24 @@ def keep_unsent_requests(producer: Any) -> None:
 def never_split_batches(producer: Any) -> None:
     """Make a batch that the broker finds too large fail. After a split, `flush` raises with no word of the cause."""
     producer._sender._can_split = lambda batch, error: False
+
+
+def on_repeated_ending(producer: Any, notify: Callable[[], None]) -> None:
+    """Tells when a request to commit or abort is sent again.
+
+    The first may then still be on its way, and would end whichever transaction of ours is open when it arrives.
+    """
+    from kafka.producer.transaction_manager import EndTxnHandler
+
+    manager = producer._transaction_manager
+    enqueue = manager._enqueue_request
+
+    def enqueue_and_tell(handler: Any) -> None:
+        if isinstance(handler, EndTxnHandler) and handler.is_retry:
+            notify()
+        enqueue(handler)
+
+    manager._enqueue_request = enqueue_and_tell
 
 
 def seek(consumer: Any, partition: Partition, position: Position) -> None:

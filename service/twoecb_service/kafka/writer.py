@@ -40,10 +40,16 @@ class Writer:
         self._max_batch_bytes = max_batch_bytes
         self._config = writer_config(connection, transactional_id, max_batch_bytes.values())
         self._producer: Any = None
+        self._ending_was_repeated = threading.Event()
         self._sent: list[tuple[Partition, Any]] = []
         self.transaction_seconds: float = self._config["transaction_timeout_ms"] / 1000
         self.first_offsets: dict[Partition, int] = {}
         """Where the flushed records of the latest transaction begin."""
+
+    @property
+    def must_fence_again(self) -> bool:
+        """A stray request of ours may be on its way, which only a new producer epoch makes harmless."""
+        return self._ending_was_repeated.is_set()
 
     def connect(self) -> None:
         """Begins with a new producer, which must then `fence`."""
@@ -52,6 +58,8 @@ class Writer:
             self._producer = KafkaProducer(**self._config)
         repairs.keep_unsent_requests(self._producer)
         repairs.never_split_batches(self._producer)
+        self._ending_was_repeated = threading.Event()
+        repairs.on_repeated_ending(self._producer, self._ending_was_repeated.set)
 
     def fence(self) -> None:
         """Shuts out every earlier holder of our transactional id, and ends the transaction that it left open."""

@@ -17,8 +17,8 @@ from twoecb_service.kafka.values import KafkaFailure, Outgoing, Partition
 from twoecb_service.monitoring.status import TaskStatus
 from twoecb_service.processor.processor import Processor
 from twoecb_service.runtime.context import Context
-from twoecb_service.runtime.markers import TransactionalIdExpired
-from twoecb_service.runtime.receipts import Receipt, receipt_record
+from twoecb_service.runtime.last_commit import send_receipt
+from twoecb_service.runtime.markers import MustFenceAgain
 from twoecb_service.runtime.takeover import Takeover
 
 log = logging.getLogger(__name__)
@@ -120,11 +120,7 @@ class Commit:
         self.changelog_offset = self._writer.first_offsets[self._changelog_partition]
 
     def send_receipt(self) -> None:
-        topics, changelog = self._topics, self._changelog_partition
-        receipt = Receipt(self._token, self._writer.first_offsets)
-        record = receipt_record(receipt, (topics.output, topics.dead_letters), topics.max_batch_bytes[changelog.topic])
-        self._writer.send(changelog, [record])
-        self._receipt_offset = self._writer.flush()[changelog]
+        self._receipt_offset = send_receipt(self._writer, self._topics, self._changelog_partition, self._token)
 
     def commit(self) -> None:
         self._writer.commit()
@@ -137,9 +133,9 @@ class Commit:
         while True:
             try:
                 partitions = self._markers.perhaps_missing()
-            except TransactionalIdExpired:
+            except MustFenceAgain as cause:
                 self._begun = time.monotonic()
-                self._markers.renew()
+                self._markers.renew(cause)
                 self._begun = None
             except KafkaFailure as failure:
                 if (waited := time.monotonic() - started) > _LONGEST_OUTAGE_SECONDS:

@@ -9,13 +9,12 @@ outcome supplies the missing markers.
 import logging
 import time
 
-from twoecb_service.batches.reader import Batch
 from twoecb_service.kafka.cluster import Transaction
 from twoecb_service.kafka.values import KafkaFailure, Outcome, Partition
 from twoecb_service.kafka.writer import Writer
-from twoecb_service.runtime import refusals
 from twoecb_service.runtime.context import Context
-from twoecb_service.runtime.receipts import Fate, is_torn, outcome_to_repeat, receipt_in
+from twoecb_service.runtime.last_commit import LastCommit, written_topics
+from twoecb_service.runtime.receipts import outcome_to_repeat
 from twoecb_service.runtime.topics import Topics, confirm_topics
 
 log = logging.getLogger(__name__)
@@ -23,8 +22,8 @@ log = logging.getLogger(__name__)
 _LONGEST_ENDING_SECONDS = 30
 
 
-class TransactionalIdExpired(KafkaFailure):
-    """The broker has forgotten an idle producer. See `Markers.renew`."""
+class MustFenceAgain(KafkaFailure):
+    """The producer is of no more use, but memory may be. See `Markers.renew`."""
 
 
 class Markers:
@@ -40,7 +39,7 @@ class Markers:
         self._last_batch_offset: int | None = None
 
     def fence(self) -> None:
-        """Takes the right to write, and ends the last transaction everywhere. Refuses if it ended in two ways."""
+        """Takes the right to write, and ends the last transaction everywhere in one way."""
         # The fence erases the coordinator's word on the outcome, so it waits until markers could follow at once.
         before = self._ended_transaction()
         self._epochs_of_present_leaders(before)
@@ -50,19 +49,21 @@ class Markers:
         self._writer.fence()
         self._epochs = {}
         self._ended_transaction()
-        last_batch = self._context.cluster.last_batch(self._changelog)
+        last_commit = LastCommit(self._context, self._task, self._writer)
+        self._supply_markers(self._outcome_to_repeat(last_commit, before.outcome))
+        # A transaction that was to supply a commit marker may itself have been aborted, and those records with it.
+        if last_commit.republish_if_torn():
+            self._supply_markers("commit")
+        last_batch = last_commit.last_batch()
         self._last_batch_offset = None if last_batch is None else last_batch.base_offset
-        outcome = self._outcome_to_repeat(last_batch, before.outcome)
-        while partitions := self.perhaps_missing():
-            self._writer.write_markers(partitions, outcome)
 
-    def renew(self) -> None:
-        """Takes an expired transactional id again. Memory stays good if nobody else has written meanwhile."""
+    def renew(self, cause: MustFenceAgain) -> None:
+        """Goes on with a new producer. Memory stays good if the changelog ends as we left it."""
         ours = self._last_batch_offset
         self.fence()
         if self._last_batch_offset != ours:
-            raise KafkaFailure("another instance has written to the changelog")
-        log.info("renewed the expired transactional id", extra={"task": self._task})
+            raise KafkaFailure("the changelog no longer ends with our last commit")
+        log.info("renewed the producer", extra={"task": self._task, "cause": str(cause)})
 
     def committed(self, receipt_offset: int) -> None:
         self._last_batch_offset = receipt_offset
@@ -74,7 +75,9 @@ class Markers:
         """
         last = self._ended_transaction()
         if last.has_expired:
-            raise TransactionalIdExpired("the transactional id has expired")
+            raise MustFenceAgain("the transactional id has expired")
+        if self._writer.must_fence_again:
+            raise MustFenceAgain("a request to end a transaction was sent twice")
         epochs = self._epochs_of_present_leaders(last)
         still_open = [] if epochs == self._epochs else list(self._context.cluster.open_transactions(epochs))
         self._epochs = epochs
@@ -82,7 +85,7 @@ class Markers:
 
     def have_new_leaders(self, topics: Topics) -> bool:
         """Whether the topics show a leader that came after our last check."""
-        now = {topic.name: topic.leader_epochs for topic in (topics.changelog, topics.dead_letters, topics.output)}
+        now = {topic.name: topic.leader_epochs for topic in written_topics(topics)}
         return any(now[topic].get(number, -1) > epoch for (topic, number), epoch in self._epochs.items())
 
     def _confirm_with_group(self) -> None:
@@ -91,42 +94,15 @@ class Markers:
             if self._task not in context.cluster.group_members(context.settings.app.id).get(group.member_id, ()):
                 raise KafkaFailure("the group does not confirm that the task is ours")
 
-    def _outcome_to_repeat(self, last_batch: Batch | None, coordinator_said: Outcome | None) -> Outcome:
+    def _outcome_to_repeat(self, last_commit: LastCommit, coordinator_said: Outcome | None) -> Outcome:
         started = time.monotonic()
-        while True:
-            fates = {} if last_batch is None else self._fates(last_batch)
-            if is_torn(fates.values()):
-                lost = [place for place, fate in fates.items() if fate == "abort"]
-                raise refusals.torn_transaction(self._context.settings.app, self._task, lost)
-            if outcome := outcome_to_repeat(fates, coordinator_said):
-                return outcome
-            _pause(started, "an earlier transaction of another producer is still open in the output or dead letters")
+        while (outcome := outcome_to_repeat(last_commit.fates(), coordinator_said)) is None:
+            _pause(started, "an earlier transaction of another producer is still open in a topic that we write")
+        return outcome
 
-    def _fates(self, last_batch: Batch) -> dict[str, Fate]:
-        """What became of the changelog's last transaction, in each place where we can tell."""
-        context, cluster = self._context, self._context.cluster
-        receipt = receipt_in(last_batch, (context.topics.output, context.topics.dead_letters))
-        if receipt is None:
-            return {}
-        offsets = receipt.first_offsets | {self._changelog: last_batch.base_offset}
-        open_from = cluster.open_transactions(offsets)
-        fates: dict[str, Fate] = {}
-        unreadable = set()
-        for partition, offset in offsets.items():
-            place = f"partition {partition.number} of {partition.topic}"
-            if partition in open_from and open_from[partition] <= offset:
-                fates[place] = "open" if open_from[partition] == offset or partition == self._changelog else "hidden"
-            elif partition.topic not in unreadable:
-                try:
-                    if outcome := cluster.outcome_at(partition, offset, last_batch.producer_id):
-                        fates[place] = outcome
-                except PermissionError:
-                    unreadable.add(partition.topic)
-        if unreadable:
-            log.info("no Read ACL, so the last commit is not checked there", extra={"topics": sorted(unreadable)})
-        if any(commit.metadata == receipt.token for commit in cluster.group_commits(context.settings.app.id).values()):
-            fates["the group's offsets"] = "commit"
-        return fates
+    def _supply_markers(self, outcome: Outcome) -> None:
+        while partitions := self.perhaps_missing():
+            self._writer.write_markers(partitions, outcome)
 
     def _ended_transaction(self) -> Transaction:
         # The broker answers a commit or an abort before it writes the markers.

@@ -4,7 +4,7 @@ The value is the MessagePack array [token, [[topic, topic id, {partition: first 
 and is also the metadata of the group offsets that the transaction commits.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from typing import Literal, NamedTuple
 
 import msgpack
@@ -16,7 +16,10 @@ from twoecb_service.kafka.cluster import Topic, may_be_same_topic
 from twoecb_service.kafka.values import Outcome, Outgoing, Partition
 
 _BYTES_PER_PARTITION = 16
-_OTHER_BYTES = 1024
+_OTHER_BYTES = 1280
+
+REPUBLISHED = "republished"
+"""The token of a transaction that holds copies of an earlier one's aborted records, and no offsets."""
 
 Fate = Outcome | Literal["open", "hidden"]
 """Of a transaction's records in one place. Hidden ones lie behind an earlier transaction that is still open."""
@@ -28,13 +31,14 @@ class Receipt(NamedTuple):
 
 
 def receipt_record(receipt: Receipt, topics: Iterable[Topic], max_bytes: int) -> Outgoing:
-    """Lists as many of the partitions as fit."""
-    listed = list(receipt.first_offsets.items())[: (max_bytes - _OTHER_BYTES) // _BYTES_PER_PARTITION]
-    places = [
-        [topic.name, topic.id, offsets]
-        for topic in topics
-        if (offsets := {partition.number: offset for partition, offset in listed if partition.topic == topic.name})
-    ]
+    """Lists as many of the partitions as fit, in the order of `topics`."""
+    room = (max_bytes - _OTHER_BYTES) // _BYTES_PER_PARTITION
+    places = []
+    for topic in topics:
+        offsets = [(each.number, offset) for each, offset in receipt.first_offsets.items() if each.topic == topic.name]
+        if offsets := offsets[:room]:
+            places.append([topic.name, topic.id, dict(offsets)])
+            room -= len(offsets)
     return RECEIPT_KEY, msgpack.packb([receipt.token, places]), ()
 
 
@@ -56,22 +60,17 @@ def receipt_in(batch: Batch, topics: Collection[Topic]) -> Receipt | None:
     return Receipt(token, first_offsets)
 
 
-def is_torn(fates: Collection[Fate]) -> bool:
-    return "commit" in fates and "abort" in fates
-
-
-def outcome_to_repeat(fates: Mapping[str, Fate], coordinator_said: Outcome | None) -> Outcome | None:
+def outcome_to_repeat(fates: Collection[Fate], coordinator_said: Outcome | None) -> Outcome | None:
     """The marker that our open records need, or None while that cannot be told.
 
     `fates` are those of the changelog's last transaction, and empty if that has no receipt. A transaction begins only
     once the one before has ended everywhere. So open records are either that one's, or those of a later one, which
     never got as far as its receipt and so was aborted.
     """
-    found = set(fates.values())
-    if "commit" not in found:
-        return "abort" if "abort" in found else coordinator_said or "abort"
-    if "open" in found:
+    if "commit" not in fates:
+        return "abort" if "abort" in fates else coordinator_said or "abort"
+    if "open" in fates:
         return "commit"
-    if "hidden" in found:
+    if "hidden" in fates:
         return "commit" if coordinator_said == "commit" else None
     return "abort"

@@ -1,7 +1,5 @@
 """Each way in which what Kafka holds could make our answers wrong, in words: the cause, and what to do."""
 
-from collections.abc import Sequence
-
 from twoecb_service.errors import Refusal
 from twoecb_service.kafka.values import Partition
 from twoecb_service.runtime.settings import App
@@ -55,14 +53,6 @@ def truncated_changelog(app: App, detail: str) -> Refusal:
     return Refusal(
         f"The changelog {app.changelog_topic} is truncated: {detail}",
         f"Bring its records back, or {_start_over(app)}",
-    )
-
-
-def torn_transaction(app: App, task: int, aborted_in: Sequence[str]) -> Refusal:
-    return Refusal(
-        f"The last commit of task {task} was aborted in {' and '.join(aborted_in)} and committed elsewhere, so going "
-        "on would lose or repeat records (KAFKA-20734, a fault of Kafka 4.3.0 to 4.4.0)",
-        f"Move to a release without that fault, and {_start_over(app)}",
     )
 
 

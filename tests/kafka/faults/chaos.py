@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from tests.kafka.faults.cluster import wait_until_replicated
-from tests.kafka.faults.launcher import COMMIT_STEPS
+from tests.kafka.faults.launcher import COMMIT_STEPS, SNAPSHOT_STEPS
 from tests.kafka.faults.scenario import tasks_of
 from tests.kafka.faults.transactions import GHOST, Transactions
+from tests.support.kafka_proxy import BOTH, REQUESTS, RESPONSES
 from tests.support.kafka_waiting import wait_until
 
 SESSION_SECONDS = 2
@@ -108,6 +109,45 @@ class Chaos:
         self._broker.freeze(node)
         self._pause(0.5, 2.5 * SESSION_SECONDS)
         self._broker.thaw(node)
+
+    def stop_heirs_during_an_outage(self):
+        """The output's broker dies under a commit, and every instance is replaced twice before it is back."""
+        self._any_node()
+        trap = self._app.arm("send_receipt", "hold")
+        trap.wait()
+        node = self._app.kafka.leaders(self._app.names.output)[0]
+        self._broker.kill(node)
+        trap.release()
+        for _ in range(2):
+            self._pause(0, 5)
+            self._check_alive()
+            for instance in list(self._instances):
+                self._rng.choice([instance.stop, instance.kill])()
+                self._replace(instance)
+        self._broker.restart(node)
+
+    def cut_off_an_instance(self):
+        with self._cut_at_a_step(everybody=False):
+            self._pause(0.2, 2.5 * SESSION_SECONDS)
+
+    def cut_off_everybody(self):
+        with self._cut_at_a_step(everybody=True):
+            self._pause(0.2, 2.5 * SESSION_SECONDS)
+
+    def kill_inside_a_snapshot(self):
+        self._replace_killed(self._app.arm(self._rng.choice(SNAPSHOT_STEPS), "kill").wait())
+
+    def freeze_inside_a_snapshot(self):
+        self._thaw_later(self._app.arm(self._rng.choice(SNAPSHOT_STEPS), "freeze").wait())
+
+    @contextmanager
+    def _cut_at_a_step(self, everybody):
+        directions, loses = self._rng.choice([[REQUESTS], [RESPONSES], BOTH]), self._rng.random() < 0.5
+        trap = self._app.arm(self._rng.choice(COMMIT_STEPS), "hold")
+        victim = self._app.client_id(trap.wait())
+        with self._broker.proxy.cut(directions, None if everybody else victim, loses=loses):
+            trap.release()
+            yield
 
     def _pause(self, least, most):
         time.sleep(self._rng.uniform(least, most))

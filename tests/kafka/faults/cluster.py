@@ -11,9 +11,9 @@ TRANSACTION_LOG = "__transaction_state"
 GROUP_LOG = "__consumer_offsets"
 
 
-def three_brokers():
+def three_brokers(**options):
     # A dead node keeps its partitions for one such session.
-    return private_broker(3, KAFKA_THAT_LOSES_MARKERS, properties={"broker.session.timeout.ms": 4000})
+    return private_broker(3, KAFKA_THAT_LOSES_MARKERS, properties={"broker.session.timeout.ms": 4000}, **options)
 
 
 @contextmanager

@@ -12,7 +12,9 @@ from pathlib import Path
 
 from twoecb_service import cli
 from twoecb_service.kafka import repairs, writer
+from twoecb_service.kafka.cluster import Cluster
 from twoecb_service.kafka.values import KafkaFailure
+from twoecb_service.runtime import last_commit
 from twoecb_service.runtime.changelog_reader import ChangelogReader
 from twoecb_service.runtime.commit import Commit
 from twoecb_service.runtime.markers import Markers
@@ -20,6 +22,7 @@ from twoecb_service.runtime.markers import Markers
 # All that `Commit` can do, in order, so that a new step gets its tests unasked.
 COMMIT_STEPS = [name for name, member in vars(Commit).items() if callable(member) and name[0] != "_" and name != "run"]
 SENDING_STEPS = ("send_events", "send_dead_letters", "send_changelog")
+SNAPSHOT_STEPS = ("begin_snapshot", "end_snapshot", "trim")
 
 
 def spring(folder, step, beforehand=lambda: None):
@@ -56,6 +59,10 @@ def after(owner, name, then):
 
 def set_traps(folder):
     def after_commit_step(commit, step):
+        if step == "commit" and commit.checkpoint.snapshot_time is not None:
+            spring(folder, "begin_snapshot")
+        if step == "commit" and commit.checkpoint.ends_snapshot:
+            spring(folder, "end_snapshot")
         if commit.output.events:
             # A send is only queued. The case that matters is the one in which it reaches the broker before the fault.
             spring(folder, step, commit._writer.flush if step in SENDING_STEPS else lambda: None)
@@ -74,6 +81,8 @@ def set_traps(folder):
         after(Commit, step, lambda commit, step=step: after_commit_step(commit, step))
     after(writer.Writer, "fence", lambda _: spring(folder, "fence"))
     after(repairs, "add_to_transaction", lambda _: spring(folder, "begin_markers"))
+    after(last_commit, "send_receipt", lambda _: spring(folder, "republish"))
+    after(Cluster, "delete_records", lambda _: spring(folder, "trim"))
     ChangelogReader.follow = follow_with_trap
 
 

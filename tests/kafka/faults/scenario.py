@@ -45,7 +45,10 @@ class Trap:
 
 
 class Scenario:
-    """`flags` and `settings` hold for every instance. One producer sends all input, in librdkafka's default way."""
+    """`flags` and `settings` hold for every instance. One producer sends all input, in librdkafka's default way.
+
+    `only_on` is the node for the input, and `address` the instances' way to the cluster if it is not the test's.
+    """
 
     def __init__(
         self,
@@ -59,10 +62,13 @@ class Scenario:
         partitions=1,
         seed=0,
         only_on=None,
+        address=None,
+        workload=Workload,
     ):
         self.kafka = kafka
+        self._address = address or kafka.address
         self.names = Names.unique()
-        self.workload = Workload(graphs, seed)
+        self.workload = workload(graphs, seed)
         self._services = services
         self._folder = folder
         self._flags = flags
@@ -72,17 +78,21 @@ class Scenario:
         self.producer = kafka.producer()
 
     def start(self, *flags, settings=None, variant=(), ready=True):
+        client_id = f"instance-{len(self._instances)}"
         instance = self._services.start(
-            self.kafka.address,
+            self._address,
             self.names,
             *self._flags,
             *flags,
-            settings=self._settings | (settings or {}),
+            settings={"client.id": client_id} | self._settings | (settings or {}),
             launcher=[sys.executable, launcher.__file__, str(self._folder), *variant],
             ready=ready,
         )
         self._instances.append(instance)
         return instance
+
+    def client_id(self, instance):
+        return f"instance-{self._instances.index(instance)}"
 
     def arm(self, step, action):
         """A trap for the first instance to pass that step."""
@@ -122,16 +132,24 @@ class Scenario:
         self.check_output()
 
     def check_output(self):
-        sent, output = self.kafka.read(self.names.input), self.kafka.read(self.names.output)
+        sent = self.kafka.read(self.names.input)
         expected = expected_events(sent, bridge_events="--bridge-events" in self._flags)
         assert expected, "the input causes no event, so nothing would be compared"
-        try:
-            found = whole_events(output)
-        except AssertionError as broken:
-            raise WrongOutput(str(broken)) from None
+        found = self.whole_events()
         for graph in sorted(expected.keys() | found.keys()):
             _require_same(f"event of graph {graph}", found.get(graph, []), expected.get(graph, []))
+        self.check_dead_letters()
 
+    def whole_events(self):
+        """By graph. Checks that no `seq` is skipped or repeated."""
+        output = self.kafka.read(self.names.output)
+        try:
+            return whole_events(output)
+        except AssertionError as broken:
+            raise WrongOutput(str(broken)) from None
+
+    def check_dead_letters(self):
+        sent = self.kafka.read(self.names.input)
         refused = [(record.partition, record.offset, record.value) for record in sent if is_bad(record)]
         _require_same("dead letter", sorted(map(_origin, self.kafka.read(self.names.dead_letters))), refused)
 

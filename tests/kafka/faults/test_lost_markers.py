@@ -125,13 +125,12 @@ def test_the_outcome_is_found_again_after_a_fence_has_erased_it(outage):
 
 
 @pytest.mark.parametrize("outage", ["output", "changelog"], indirect=True)
-def test_a_commit_that_was_aborted_in_one_partition_is_refused_at_every_start(outage, request):
-    app = outage.app
+def test_a_commit_that_was_aborted_in_one_partition_is_published_again_despite_a_crash_in_that(outage):
     outage.leave_a_commit_without_its_marker()
     outage.kill_an_heir_after("begin_markers")
-    topic = getattr(app.names, request.node.callspec.params["outage"])
-    for _ in range(2):
-        assert f"was aborted in partition 0 of {topic} and committed elsewhere" in app.start(ready=False).refusal()
+    outage.kill_an_heir_after("republish")
+    assert "publishing that part again" in outage.app.start().log
+    outage.app.check()
 
 
 def test_aborted_events_are_not_committed_with_the_next_transaction(outage):

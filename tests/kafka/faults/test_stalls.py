@@ -68,4 +68,4 @@ def test_a_transactional_id_that_expires_while_idle_costs_no_restore(scenario_on
         cluster.close()
         app.check()
         assert (times_logged(instance, "restored"), recoveries(instance)) == (1, 0)
-        assert times_logged(instance, "renewed the expired transactional id") > 0
+        assert times_logged(instance, "renewed the producer") > 0

@@ -57,6 +57,34 @@ class Workload:
         return json.dumps(value).encode() if draw < 0.6 else value
 
 
+class Churn(Workload):
+    """Small graphs whose edges come, go and expire. With `FLAGS` they need a snapshot every few commits."""
+
+    FLAGS = ("--expire-after", "30s", "--time", "at", "--snapshot-bytes", "256")
+    _VERTICES = 10
+
+    def __init__(self, graphs, seed=0):
+        super().__init__(graphs, seed)
+        self._time = 1_700_000_000
+
+    def records(self, rounds):
+        records = []
+        for _ in range(rounds):
+            self._time += 1
+            records += super().records(1)
+        return records
+
+    def _value(self, graph):
+        rng, draw = self._rng, self._rng.random()
+        if draw < 0.05:
+            return UNDECODABLE
+        common = {"graph": graph, "at": self._time}
+        if draw < 0.08:
+            return common | {"op": "remove", "vertex": f"v{rng.randrange(self._VERTICES)}"}
+        edges = [[f"v{end}" for end in rng.sample(range(self._VERTICES), 2)] for _ in range(rng.randint(1, 4))]
+        return common | {"edges": edges} | ({"op": "remove"} if draw < 0.4 else {})
+
+
 def is_bad(record):
     return record.value is None or record.value.startswith(UNDECODABLE)
 

@@ -6,7 +6,7 @@ from kafka.record import MemoryRecordsBuilder
 from twoecb_service.batches.reader import Batch
 from twoecb_service.kafka.cluster import Topic
 from twoecb_service.kafka.values import Partition
-from twoecb_service.runtime.receipts import Receipt, is_torn, outcome_to_repeat, receipt_in, receipt_record
+from twoecb_service.runtime.receipts import Receipt, outcome_to_repeat, receipt_in, receipt_record
 
 OUTPUT, LETTERS = Topic("out", "id 1", 2, {}), Topic("letters", "id 2", 1, {})
 RECEIPT = Receipt("token", {Partition("out", 0): 0, Partition("out", 1): 1 << 40, Partition("letters", 0): 7})
@@ -42,12 +42,7 @@ def batch_of(key, value, headers=()):
     ],
 )
 def test_the_marker_to_repeat(fates, coordinator_said, outcome):
-    assert not is_torn(fates)
-    assert outcome_to_repeat(dict(enumerate(fates)), coordinator_said) == outcome
-
-
-def test_a_transaction_that_ended_in_two_ways_is_torn():
-    assert is_torn(["commit", "open", "abort"])
+    assert outcome_to_repeat(fates, coordinator_said) == outcome
 
 
 def test_a_receipt_is_read_back_without_the_topics_that_were_replaced():
