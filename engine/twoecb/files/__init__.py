@@ -2,7 +2,17 @@
 
 from twoecb.files.errors import EdgeFileError
 from twoecb.files.options import FORMATS, ReadOptions
-from twoecb.files.reader import EdgeFile, read_edges
-from twoecb.files.rows import FileEdge
+from twoecb.files.reader import DEFAULT_GRAPH, EdgeFile, read_edges
+from twoecb.files.rows import Action, Batch, FileEdge
 
-__all__ = ["FORMATS", "EdgeFile", "EdgeFileError", "FileEdge", "ReadOptions", "read_edges"]
+__all__ = [
+    "DEFAULT_GRAPH",
+    "FORMATS",
+    "Action",
+    "Batch",
+    "EdgeFile",
+    "EdgeFileError",
+    "FileEdge",
+    "ReadOptions",
+    "read_edges",
+]

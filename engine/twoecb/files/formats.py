@@ -6,7 +6,8 @@ from typing import Protocol
 
 from twoecb.files.errors import EdgeFileError
 from twoecb.files.guard import Guard
-from twoecb.files.json_records import JsonLinesParser, JsonParser, is_unfinished
+from twoecb.files.json_records import JsonLinesParser, JsonParser
+from twoecb.files.json_shapes import is_unfinished
 from twoecb.files.markup import GmlParser, XmlParser
 from twoecb.files.neighbours import AdjacencyParser, MatrixParser, SifParser, is_matrix
 from twoecb.files.numbered import BANNER, PROBLEM, DimacsParser, MatrixMarketParser, TntpParser
@@ -73,7 +74,7 @@ def _recognise(sample: Sample, options: ReadOptions, suffix: str) -> str:
     if not lines:
         return "table"
     number, first = lines[0]
-    if suffix in (".jsonl", ".ndjson"):
+    if suffix in (".jsonl", ".ndjson") and first != "[":
         return "jsonl"
     if _JSON.match(first):
         return "json" if is_unfinished(first) else "jsonl"

@@ -9,13 +9,14 @@ from operator import itemgetter
 
 from twoecb.files.errors import shown
 from twoecb.files.ordering import NUMBER
-from twoecb.files.rows import FileEdge
+from twoecb.files.rows import Batch
 
 # In these spellings only: NAN and NAT are airports.
 _MISSING = {"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "(null)", "None", r"\N", "nil"}
-_MISSING |= {"undefined", "#NV", "#REF!", "#VALUE!"}
+_MISSING |= {"undefined", "-", "?", "inf", "#NV", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"}
 _FLOAT = re.compile(r"-?\d+\.0+|(\d(\.\d+)?[eE]\+\d+)")
 _NUMBER_FORM = "how the number is written"
+_DATE = re.compile(r"[34]\d{4}|(19|20)\d\d[01]\d[0-3]\d")
 _MOST_IDS = 200_000  # bounds the memory
 _FEWEST_ROWS = 3
 _MOST_COLUMNS = 30
@@ -55,7 +56,18 @@ class Guard:
                 "--source and --target.",
             )
 
-    def see_edges(self, edges: list[FileEdge], two_way: bool) -> None:
+    def see(self, batch: Batch, two_way: bool) -> None:
+        if (
+            batch.times
+            and batch.times[0] is not None
+            and _DATE.fullmatch(seconds := str(batch.times[0] // 1000))
+            and not self._rows
+        ):
+            cause = f"the time {seconds} is read as seconds since 1970, but may be a date or Excel's count of days"
+            self._tell("time", f"{cause}. If so, write it as in 2024-01-31.")
+        if self._is_linked and self._has_integers and not isinstance(batch.rows, list):
+            return  # plain numbers raise no doubt, and a float among them is told whether or not its twin is known
+        edges = batch.edges
         sources, targets = set(map(itemgetter(0), edges)), set(map(itemgetter(1), edges))
         if not self._is_linked:
             self._rows += len(edges)
@@ -86,7 +98,7 @@ class Guard:
             other = self._spelling.setdefault(_plain(name), name)
             if other != name:
                 how = "case" if other.lower() == name.lower() else "Unicode form"
-                how = _NUMBER_FORM if NUMBER.fullmatch(name) else how
+                how = "spaces" if other.strip() == name.strip() else _NUMBER_FORM if NUMBER.fullmatch(name) else how
                 pair = " and ".join(
                     ascii(text[:60]) if how == "Unicode form" else shown(text) for text in (other, name)
                 )
@@ -128,4 +140,4 @@ def _plain(name: str) -> str:
         return name
     if NUMBER.fullmatch(name) and (number := Decimal(name)).adjusted() < 40 and number == int(number):
         return str(int(number))
-    return unicodedata.normalize("NFKC", name).casefold()
+    return unicodedata.normalize("NFKC", name).casefold().strip()

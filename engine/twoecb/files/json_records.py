@@ -1,9 +1,7 @@
 """Reads JSON Lines and JSON documents. What a record means is left to the code that the service uses."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -16,30 +14,15 @@ from twoecb.files.cells import comment_marks
 from twoecb.files.dialects import Columns, Ways, find_dialect
 from twoecb.files.errors import MEND_ROW, BrokenRow, EdgeFileError, shown
 from twoecb.files.headers import columns_named, folded
+from twoecb.files.json_shapes import Record, flattened, is_id, is_list_of_edges, lists_in, parsed, unwrapped
 from twoecb.files.options import ReadOptions, position
 from twoecb.files.roles import RowMaker, require_removals
 from twoecb.files.rows import Action, Batch, Rank, Row, batched, checked_id, declared, leave_out
 from twoecb.files.text import Chunk, from_line, whole_text
 
-Record = dict[str, Any]
-
 _USUAL = {"source": ("source", "src", "from"), "target": ("target", "dst", "to"), "key": ("key",), "graph": ("graph",)}
 _EDGE_LISTS = ("edges", "links", "relationships", "rels", "elements")
 _NAME_THEM = "Give --source and --target the names of the fields; else mend the row, or pass --skip-broken."
-_DEEPEST_LIST = 4
-_DECODER = json.JSONDecoder(parse_float=Decimal)
-_BLANKS = re.compile(r"\s*")
-
-
-def is_unfinished(line: str) -> bool:
-    """Whether a JSON value begins in this line and goes on in the next."""
-    try:
-        _DECODER.decode(line)
-    except json.JSONDecodeError as error:
-        return error.pos >= len(line)
-    except (ValueError, ArithmeticError, RecursionError):
-        pass
-    return False
 
 
 class JsonLinesParser:
@@ -67,7 +50,7 @@ class JsonLinesParser:
             if not text or text.startswith(self._marks) or (text == "null" and self._mapper.is_feed_deletion):
                 continue
             try:
-                value, end = _parsed(text, 0, line)
+                value, end = parsed(text, 0, line)
                 if end < len(text):
                     raise BrokenRow(line, f"this is not one whole JSON value: more follows at character {end + 1}")
                 is_document = self._is_one_line and not (isinstance(value, dict) and self._is_record(value, False))
@@ -79,19 +62,19 @@ class JsonLinesParser:
         """Finds the list of edges, wherever it is, and heeds what stands beside it."""
         around: Record = {}
         if not isinstance(document, dict) or self._is_record(document, True):
-            items = document if _is_list_of_edges(document) else [document]
+            items = document if is_list_of_edges(document) else [document]
         else:
             around, items = self._edge_list(document, line)
         # NetworkX and the JSON Graph Format have `directed`; graphology has a `type` among its options.
         kind = around.get("options")
         two_way = around.get("directed") is False or (isinstance(kind, dict) and kind.get("type") == "undirected")
         shared = {
-            name: around[name] for name in ("graph", "op", self._asked.get("time", "")) if _is_id(around.get(name))
+            name: around[name] for name in ("graph", "op", self._asked.get("time", "")) if is_id(around.get(name))
         }
         nodes = around.get("nodes")
         nodes = list(nodes) if isinstance(nodes, dict | list) else []
         ends: set[str] = set()
-        for number, item in enumerate(map(_unwrapped, items), 1):
+        for number, item in enumerate(map(unwrapped, items), 1):
             if items is around.get("elements") and isinstance(item, dict) and "source" not in item:
                 nodes.append(item)  # Cytoscape.js may keep both in one list
                 continue
@@ -104,8 +87,8 @@ class JsonLinesParser:
             except EdgeFileError as error:
                 error.cause = f"in item {number}, {error.cause}" if len(items) > 1 else error.cause
                 leave_out(error, self._options)
-        ids = [node.get("id", node.get("key")) if isinstance(node, dict) else node for node in map(_unwrapped, nodes)]
-        names = [str(name) for name in ids if _is_id(name)]
+        ids = [node.get("id", node.get("key")) if isinstance(node, dict) else node for node in map(unwrapped, nodes)]
+        names = [str(name) for name in ids if is_id(name)]
         if ends <= set(names):  # else the edges name the nodes in another way, such as by their places
             yield from (
                 declared(checked_id(name, "node", line), shared.get("graph")) for name in names if name not in ends
@@ -114,7 +97,7 @@ class JsonLinesParser:
     def _is_record(self, document: Record, is_listed: bool) -> bool:
         if isinstance(document.get("edges"), list) and document.keys() & {"nodes", "directed"}:
             return False
-        return self._has_ends(document, is_listed) or not any(_lists(document, ""))
+        return self._has_ends(document, is_listed) or not any(lists_in(document, ""))
 
     def _has_ends(self, item: Any, is_listed: bool) -> bool:
         try:
@@ -125,9 +108,9 @@ class JsonLinesParser:
         return isinstance(item, dict)
 
     def _edge_list(self, document: Record, line: int) -> tuple[Record, list[Any]]:
-        lists = list(_lists(document, ""))
+        lists = list(lists_in(document, ""))
         named = [found for found in lists if found[0].rpartition(".")[2] in _EDGE_LISTS]
-        fitting = [found for found in lists if found[2] and self._has_ends(_unwrapped(found[2][0]), True)]
+        fitting = [found for found in lists if found[2] and self._has_ends(unwrapped(found[2][0]), True)]
         lists = [found for found in named if found in fitting] or fitting or named or lists
         if len(lists) != 1:
             paths = [path for path, _, _ in lists[:10]] or [".edges"]
@@ -137,7 +120,7 @@ class JsonLinesParser:
 
     def _value(self, value: Any, line: int, text: str) -> list[Row]:
         """A list, so that a line is taken whole or not at all."""
-        if _is_list_of_edges(value):
+        if is_list_of_edges(value):
             return [row for item in value for row in self._record(self._as_record(item, line), line, None)]
         return self._record(self._as_record(value, line), line, text if isinstance(value, dict) else None)
 
@@ -156,12 +139,12 @@ class JsonLinesParser:
 
     def _record(self, record: Record, line: int, text: str | None, two_way: bool = False, label: str = "") -> list[Row]:
         """`text` is the line, where the record is one. It is then read as the service would, if that gives an edge."""
-        if record.get("type") == "node" and "labels" in record and _is_id(record.get("id")):  # from Neo4j's APOC
+        if record.get("type") == "node" and "labels" in record and is_id(record.get("id")):  # from Neo4j's APOC
             return [declared(checked_id(str(record["id"]), "node", line))]
         respelled, known = self._respelled(record, text is None)
         ways = Ways.FORWARD
         if known:
-            cells = ["" if cell is None else str(cell) for cell in _flat(record).values()]
+            cells = ["" if cell is None else str(cell) for cell in flattened(record).values()]
             label = label if known.label is None else cells[known.label]
             ways = known.ways(cells, line) if self._options.undirected is None else ways
         two_way = two_way or ways is Ways.BOTH
@@ -203,7 +186,7 @@ class JsonLinesParser:
 
     def _respelled(self, record: Record, is_listed: bool) -> tuple[Record, Columns | None]:
         """The record under the names that the service knows. A file may spell them as a header would."""
-        flat = _flat(record)
+        flat = flattened(record)
         spellings, known = self._spellings(tuple(flat), is_listed)
         if not spellings:
             return record, known
@@ -254,68 +237,6 @@ class JsonParser(JsonLinesParser):
         text, line = whole_text(from_line(chunks, self._first_line)), self._first_line
         at = 0
         while at < len(text):
-            value, end = _parsed(text, at, line)
+            value, end = parsed(text, at, line)
             yield from batched(self._document(value, line))
             at, line = end, line + text.count("\n", at, end)
-
-
-def _parsed(text: str, at: int, line: int) -> tuple[Any, int]:
-    """The value that starts at `at`, in line `line`, and where the next starts."""
-    try:
-        value, end = _DECODER.raw_decode(text, _past_blanks(text, at))
-    except json.JSONDecodeError as error:
-        cause = f"this is not one whole JSON value ({error.msg.lower()} at character {error.colno})"
-        if "\n" not in text:
-            raise BrokenRow(line, cause) from None
-        remedy = "Mend it. If each line is a record of its own, pass --format jsonl."
-        raise EdgeFileError(line + text.count("\n", at, error.pos), cause, remedy) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise BrokenRow(line, "the JSON is nested too deeply, or has too long a number") from None
-    return value, _past_blanks(text, end)
-
-
-def _past_blanks(text: str, at: int) -> int:
-    return match.end() if (match := _BLANKS.match(text, at)) else at
-
-
-def _lists(around: Record, path: str) -> Iterator[tuple[str, Record, list[Any]]]:
-    """The lists that could hold edges, each with its path and the object that it is in."""
-    for name, value in around.items():
-        if isinstance(value, dict) and path.count(".") < _DEEPEST_LIST:
-            yield from _lists(value, f"{path}.{name}")
-        elif name != "nodes" and _is_list_of_edges(value):
-            yield f"{path}.{name}", around, value
-
-
-def _is_list_of_edges(value: Any) -> bool:
-    return isinstance(value, list) and (not value or isinstance(value[0], dict | list))
-
-
-def _is_id(value: Any) -> bool:
-    return type(value) in (str, int)
-
-
-def _unwrapped(item: Any) -> Any:
-    """Cytoscape.js keeps an element's fields under `data`, with only its looks beside it."""
-    looks = {
-        "data",
-        "group",
-        "position",
-        "selected",
-        "selectable",
-        "classes",
-        "locked",
-        "grabbable",
-        "pannable",
-        "removed",
-    }
-    return (
-        item["data"] if isinstance(item, dict) and isinstance(item.get("data"), dict) and item.keys() <= looks else item
-    )
-
-
-def _flat(record: Record) -> Record:
-    """With the ids of the nodes that Neo4j writes out in full."""
-    if not (isinstance(record.get("start"), dict) and isinstance(record.get("end"), dict)):
-        return record
-    return record | {f"{end}.id": record[end].get("id") for end in ("start", "end")}

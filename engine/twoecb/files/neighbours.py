@@ -32,7 +32,9 @@ def is_matrix(lines: list[tuple[int, str]], options: ReadOptions) -> bool:
     if len(rows) < 3 or not all(_numbers(row[1:]) for row in rows[1:]):
         return False
     across, down = rows[0][len(rows[0]) - len(rows[1]) + 1 :], [row[0] for row in rows[1:]]
-    if len(across) > 2 and across[: len(down)] == down and len(set(down)) == len(down):
+    is_whole = len(across) == len(down) or len(across) > len(lines) - 2 > len(down)
+    has_corner = len(rows[0]) < len(rows[1]) or not NUMBER.fullmatch(rows[0][0])
+    if len(across) > 2 and is_whole and has_corner and across[: len(down)] == down:
         return True
     return _is_square(rows, len(lines)) or _is_square(rows[1:], len(lines) - 1)
 

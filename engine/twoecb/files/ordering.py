@@ -1,6 +1,7 @@
 """Reads the cells of the --sort-by column as numbers or times, and refuses those that could mean two things."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
@@ -65,6 +66,9 @@ def time_of(text: str, line: int | None) -> int:
     try:
         return time_in_ms(text)
     except RecordError as error:
+        with suppress(ValueError):
+            if not NUMBER.fullmatch(text):
+                return time_in_ms(_plain_time(text))
         raise BrokenRow(line, error.message) from None
 
 

@@ -78,7 +78,10 @@ class EdgeFile:
             self._text = TextSource(self._path, options)
             try:
                 batches = self._counted(self._parsed(self._text, guard), guard)
-                for batch in batches if options.sort_by is None else _sorted(batches):
+                batches = _sorted(batches) if self.is_sorted else batches
+                for batch in _declared_last(batches) if self.is_sorted or self.is_timed else batches:
+                    if batch.action is Action.TICK and not removals:
+                        continue
                     graph = batch.graph or DEFAULT_GRAPH
                     if one_graph and batch.action is not Action.TICK and graph != (first := first or graph):
                         cause = f"it holds several graphs, {shown(first)} and {shown(graph)} among them"
@@ -125,12 +128,12 @@ class EdgeFile:
                 cause = "under --row-keys no two rows are the same edge, so a removal would find nothing"
                 raise EdgeFileError(None, cause, "Give --key the column that tells parallel edges apart.")
             if batch.action is Action.ADD:
-                guard.see_edges(batch.edges, batch.two_way or bool(options.undirected))
+                guard.see(batch, batch.two_way or bool(options.undirected))
                 if options.row_keys:
                     numbered = enumerate(batch.edges, self.rows + 1)
-                    batch = batch._replace(edges=[(edge[0], edge[1], str(row)) for row, edge in numbered])
+                    batch = batch._replace(rows=[(edge[0], edge[1], str(row)) for row, edge in numbered])
             if batch.action is not Action.DECLARE:
-                self.rows += len(batch.edges)
+                self.rows += len(batch.rows)
             yield batch
 
 
@@ -151,15 +154,26 @@ def _without(missing: str, rows: Iterator[Row]) -> Iterator[Row]:
 def _sorted(batches: Iterator[Batch]) -> Iterator[Batch]:
     """Rows of equal rank keep the file's order. This is the one step that holds the whole file in memory."""
     rows: list[Row] = []
-    vertices = []
     for batch in batches:
         if batch.action is Action.DECLARE:
-            vertices.append(batch)
+            yield batch
         else:
             rows += _rows(batch)
     rows.sort(key=itemgetter(1))
     yield from batched(rows)
-    yield from vertices
+
+
+def _declared_last(batches: Iterator[Batch]) -> Iterator[Batch]:
+    """Vertices without edges have no rank or time of their own. They follow the last row, and take its time."""
+    vertices, time = [], None
+    for batch in batches:
+        if batch.action is Action.DECLARE:
+            vertices.append(batch)
+        else:
+            time = batch.times[-1] if batch.times else None
+            yield batch
+    for batch in vertices:
+        yield batch._replace(times=[time] * len(batch.rows))
 
 
 def _both_ways(batch: Batch) -> Batch:

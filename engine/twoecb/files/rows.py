@@ -6,8 +6,10 @@ from decimal import Decimal
 from enum import Enum, auto
 from itertools import groupby, islice
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from twoecb._graph.graph import Graph
+from twoecb._lines.numbered_lines import NumberedLines
 from twoecb.files.errors import MEND_ROW, BrokenRow, EdgeFileError, shown
 from twoecb.files.options import ReadOptions
 
@@ -43,12 +45,23 @@ class Row(NamedTuple):
 class Batch(NamedTuple):
     """Consecutive rows of one kind."""
 
-    edges: list[FileEdge]
+    rows: list[FileEdge] | NumberedLines
     ranks: Sequence[Rank] = ()  # may be empty unless the file is to be sorted
     times: Sequence[int | None] = ()  # may be empty unless --time is given
     two_way: bool = False
     graph: str | None = None
     action: Action = Action.ADD
+
+    @property
+    def edges(self) -> list[FileEdge]:
+        return self.rows if isinstance(self.rows, list) else cast("list[FileEdge]", self.rows.edges())
+
+    def add_quietly_to(self, graph: Graph) -> None:
+        """For a batch that adds. Lines of numbers go in without becoming tuples."""
+        if isinstance(self.rows, list):
+            graph.add_edges_quietly(self.rows)
+        else:
+            self.rows.add_quietly_to(graph)
 
 
 def batched(rows: Iterable[Row]) -> Iterator[Batch]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import cast
 
+from twoecb._lines.numbered_lines import scan
 from twoecb._records.fields import HINTS, MARKS
 from twoecb._records.ops import is_flag_name
 from twoecb.files.cells import INVISIBLE, SPACE, OpenQuote, comment_marks
@@ -65,6 +66,14 @@ class TableParser:
         self._plain = not by_row and all(
             flag != "--graph-from" and isinstance(at, int) for flag, at in layout.extras.items()
         )
+        # Digits may be a header's names, a comment's mark or a sign of removal, if the caller says so.
+        self._may_be_numbers = (
+            (layout.source, layout.target) == (0, 1)
+            and len(layout.usual) > 1
+            and not (
+                layout.extras or self._doubtful or any(text[:1].isdigit() for text in (*layout.header, *self._marks))
+            )
+        )
         guard.see_table(layout.rows, layout.source, layout.target, not layout.header and not options.columns())
 
     def _declared_kind(self, sample: list[tuple[int, str]]) -> tuple[bool, bool]:
@@ -90,6 +99,12 @@ class TableParser:
     def _all_at_once(self, text: str) -> Batch | None:
         """The edges of a chunk in which every line is clean, with no step of Python for a line; else None."""
         layout = self._layout
+        if self._may_be_numbers and text.isascii():
+            mark = layout.splitter.delimiter
+            if lines_of_numbers := scan(
+                text.encode(), ord(mark), ord("\t" if mark == SPACE else mark), len(layout.usual)
+            ):
+                return Batch(lines_of_numbers, two_way=self._two_way)
         if any(mark in text for mark in self._special) or (not text.isascii() and UNDECODED.search(text)):
             return None
         if "type" in layout.spare and re.search("undirected|mutual", text, re.IGNORECASE):

@@ -143,6 +143,7 @@ def test_a_document_with_unknown_names_or_two_lists_says_how_to_choose():
 
 
 def test_records_may_span_lines():
+    assert read(json.dumps(PAIRS, indent=1), "list.jsonl") == edges("ab ba")
     assert read("\n".join(json.dumps(pair, indent=1) for pair in PAIRS)) == edges("ab ba")
 
 

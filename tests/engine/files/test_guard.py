@@ -47,6 +47,11 @@ def test_a_matrix_is_not_taken_for_a_list(content, right):
     assert read(content, format="matrix") == edges(right)
 
 
+@pytest.mark.parametrize("cell", ["45293", "20240102"])
+def test_a_date_that_is_read_as_seconds_is_named(cell):
+    assert "may be a date" in notes_on(f"a b {cell}\n", time=3)[0]
+
+
 def test_an_uneven_adjacency_list_is_named():
     content = "a b c\nb a\nc a b d\nd\n"
     assert "--format adjacency" in stop(content).remedy
@@ -68,6 +73,8 @@ def test_an_uneven_adjacency_list_is_named():
         ('["a", "null"]\n["null", "a"]\n', "missing end"),
         ("source,target,action\na,b,add\nb,a,delete\n", "--op 'action'"),
         ("source,target,is_deleted\na,b,false\nb,a,TRUE\n", "--op 'is_deleted'"),
+        ('["a", "b"]\n["b ", "a"]\n', "only in spaces"),
+        ("source,target\n-,-\na,b\n", "--missing '-'"),
         ("", "no edges"),
         ("\n# nothing\n", "no edges"),
     ],
@@ -84,6 +91,7 @@ def test_a_doubt_is_told_once(content, cause):
         "a b\n",
         "1 2 1\n2 3 2\n3 1 3\n",
         "1 2 3\n2 3 1\n3 1 2\n1 3 2\n",
+        "1 2 3 4\n2 3 1 5\n3 1 1 6\n4 1 1 7\n",
         "007 7\n7 007\n",
         "1.5 2.0\n2.0 1.5\n",
         "NAN NAT\nNAT NAN\n",

@@ -110,7 +110,7 @@ def test_the_named_flag_settles_it(content, line, flag, settled, edges):
         ('{"edges": ' + "[" * 100_000, {}, 1, "nested too deeply"),
         ("digraph g {\na -> b\n}", {}, 1, "Graphviz"),
         (b"PK\x03\x04....", {}, None, "workbook"),
-        (gzip.compress(b"1 2\n")[:-5], {}, 1, "cut short"),
+        (gzip.compress(b"1 2\n", mtime=0)[:-5], {}, 1, "cut short"),
     ],
     ids=lambda value: repr(value)[:40],
 )
