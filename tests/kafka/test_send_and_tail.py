@@ -150,3 +150,28 @@ def test_tail_from_the_end_leaves_out_the_past(tail, kafka, names):
             assert seqs_in(process.communicate(timeout=PATIENCE)[0]) == [2]
         finally:
             process.kill()
+
+
+CHANGES = "source,target,vertex,op,at\n"
+CHANGES += "".join(f"{u},{v},,add,1700000000\n" for u, v in ["ab", "bc", "ca", "ba", "cb", "ac"])
+CHANGES += "a,b,,remove,1700000001\nx,y,,add,99999999999\na,b,,add,1700000050\n"
+CHANGES += ",,x,remove,1700000051\nx,y,,add,1700000100\n"
+
+
+@pytest.mark.parametrize("time_flag", [(), ("--time", "time")])
+def test_sent_removals_and_times_give_the_events_of_replay(send, kafka, names, start_service, time_flag):
+    assert "--removals" in refusal(send(CHANGES))
+    result = send(CHANGES, "--removals", "--time", "at")
+    assert result.stdout.startswith("Sent 10 edges in 5 records")
+    assert ("x -> y is left out" in result.stderr, "retention.ms" in result.stderr) == (True, False)
+    start_service("--expire-after", "1m", *time_flag)
+    kafka.wait_until_consumed(names)
+    replayed = invoke("replay", "-", "--expire-after", "1m", "--time", "at", stdin=CHANGES).stdout.splitlines()
+    events = [event | {"input": None} for event in kafka.events(names.output)]
+    assert events == [json.loads(line) | {"input": None} for line in replayed]
+    assert {event.get("cause") for event in events} == {None, "removed", "expired"}
+
+
+def test_send_warns_where_the_topic_would_drop_old_times(send, kafka, names):
+    kafka.create_topic(names.input, config={"retention.ms": "86400000"})
+    assert "retention.ms" in send("a b 1700000000\n", "--time", 3).stderr

@@ -6,8 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 
-from twoecb import Edge, Graph
+from twoecb import DynamicGraph, Edge, Graph
 from twoecb_service.cli.words import counted, vertices, visible
+
+AnyGraph = Graph | DynamicGraph
 
 EDGES_FOR_A_NODE = 4  # Graphviz's time grows with the edges far more than with the nodes
 _BLOCKS_IN_A_CROWD = 12
@@ -22,7 +24,7 @@ _OPENING = (
 )
 
 
-def whole(graph: Graph, edges: Iterable[Edge]) -> Iterator[str]:
+def whole(graph: AnyGraph, edges: Iterable[Edge]) -> Iterator[str]:
     """Every vertex and edge. The edges are passed in because a graph forgets those inside a block."""
     yield from _OPENING
     clusters = 0
@@ -43,7 +45,7 @@ def whole(graph: Graph, edges: Iterable[Edge]) -> Iterator[str]:
     yield "}"
 
 
-def condensed(graph: Graph, most_nodes: int) -> Iterator[str]:
+def condensed(graph: AnyGraph, most_nodes: int) -> Iterator[str]:
     """A node for each block and an arrow for each linked pair. If those are too many, the lesser blocks are pooled."""
     snapshot = graph.snapshot()
     sizes = {block: size for block, size, _ in snapshot.blocks()}
@@ -75,7 +77,9 @@ def condensed(graph: Graph, most_nodes: int) -> Iterator[str]:
     yield "}"
 
 
-def _pools(graph: Graph, sizes: dict[Hashable, int], node_of: dict[Hashable, str], largest: Hashable) -> Iterator[str]:
+def _pools(
+    graph: AnyGraph, sizes: dict[Hashable, int], node_of: dict[Hashable, str], largest: Hashable
+) -> Iterator[str]:
     """Puts each block that has no node into one of two: with the largest block's strong component, or outside it."""
     pools: dict[str, list[Hashable]] = {}
     for block in sizes:
@@ -90,7 +94,7 @@ def _pools(graph: Graph, sizes: dict[Hashable, int], node_of: dict[Hashable, str
         yield f'  {node} [label={label}, style="rounded,dashed"];'
 
 
-def _between_blocks(graph: Graph, edges: Iterable[Edge]) -> Counter[tuple[Hashable, Hashable]]:
+def _between_blocks(graph: AnyGraph, edges: Iterable[Edge]) -> Counter[tuple[Hashable, Hashable]]:
     pairs = ((graph.block_of(edge.source), graph.block_of(edge.target)) for edge in edges)
     return Counter(pair for pair in pairs if pair[0] != pair[1])
 

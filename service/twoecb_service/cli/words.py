@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Hashable
 
-from twoecb import Edge, Graph
+from twoecb import DynamicGraph, Edge, Graph
 
 
 def visible(text: str) -> str:
@@ -36,7 +36,7 @@ def vertices(number: int) -> str:
     return counted(number, "vertex", "vertices")
 
 
-def explanation(graph: Graph, u: Hashable, v: Hashable) -> str:
+def explanation(graph: Graph | DynamicGraph, u: Hashable, v: Hashable) -> str:
     """Whether two vertices share a block, and if not, what separates them."""
     witness = graph.witness(u, v)
     if witness is None:

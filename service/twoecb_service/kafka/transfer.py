@@ -42,7 +42,8 @@ class _Waiting(NamedTuple):
 class Sender:
     """Writes records in order. `edges` and `records` count those that the broker has confirmed, from the first on."""
 
-    def __init__(self, connection: Connection, topic: str) -> None:
+    def __init__(self, connection: Connection, topic: str, timed: bool = False) -> None:
+        """Retention goes by timestamps, so a topic that is created for `timed` records keeps them for ever."""
         self.edges = self.records = 0
         self._connection = connection
         self._topic = topic
@@ -50,8 +51,8 @@ class Sender:
         self._waiting_bytes = 0
         connection.check()
         with _refusing(connection), closing(Cluster(connection)) as cluster:
-            self.partitions = _found_or_created(cluster, topic).partitions
-            settings = _visible_settings(cluster, topic)
+            self.partitions = _found_or_created(cluster, topic, {"retention.ms": "-1"} if timed else {}).partitions
+            settings = self.settings = _visible_settings(cluster, topic)
             if "compact" in settings.get("cleanup.policy", ""):
                 raise Refusal(
                     f"Topic {topic} is compacted, so it would keep only the last record of each graph",
@@ -63,9 +64,9 @@ class Sender:
             config["batch_size"] = min(config.get("batch_size", 256 << 10), self.most_bytes)
             self._producer = KafkaProducer(**config)
 
-    def send(self, partition: int, key: bytes, value: bytes, edges: int) -> None:
+    def send(self, partition: int, key: bytes, value: bytes, edges: int, timestamp: int | None = None) -> None:
         try:
-            future = self._producer.send(self._topic, partition=partition, key=key, value=value)
+            future = self._producer.send(self._topic, partition=partition, key=key, value=value, timestamp_ms=timestamp)
         except errors.KafkaError:
             with _refusing(self._connection):
                 raise
@@ -97,10 +98,10 @@ class Sender:
         self.records += 1
 
 
-def _found_or_created(cluster: Cluster, name: str) -> Topic:
+def _found_or_created(cluster: Cluster, name: str, settings: dict[str, str]) -> Topic:
     if topic := cluster.topics([name]).get(name):
         return topic
-    cluster.create_topic(name, None, {})
+    cluster.create_topic(name, None, settings)
     log.info("topic created", extra={"topic": name})
     deadline = time.monotonic() + _NEW_TOPIC_SECONDS
     while not (topic := cluster.topics([name]).get(name)):

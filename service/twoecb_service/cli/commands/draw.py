@@ -1,14 +1,14 @@
 """`twoecb draw`: a file's blocks and strong bridges as Graphviz DOT."""
 
+import math
 import sys
 
 import click
 
 from twoecb import Edge, Graph
-from twoecb.files import EdgeFile
 from twoecb_service import progress
 from twoecb_service.cli import dot
-from twoecb_service.cli.file_options import batches_with_progress, file_options
+from twoecb_service.cli.graph_file import GraphFile, graph_file_options
 from twoecb_service.cli.options import algorithm_option, examples, option
 
 
@@ -28,19 +28,28 @@ from twoecb_service.cli.options import algorithm_option, examples, option
     help=f"A drawing is large above N nodes or {dot.EDGES_FOR_A_NODE} N arrows.",
 )
 @algorithm_option
-@file_options
-def command(edge_file: EdgeFile, condense: bool | None, max_nodes: int, algorithm: str) -> None:
+@graph_file_options
+def command(file: GraphFile, condense: bool | None, max_nodes: int, algorithm: str) -> None:
     """Draw FILE as Graphviz DOT: blocks as clusters, strong bridges in red. FILE may be -."""
-    graph = Graph(algorithm)
-    edges: dict[Edge, None] = {}
-    for _, batch in batches_with_progress(edge_file, "reading", one_graph=True):
-        graph.add_edges_quietly(batch)
-        if condense:
-            continue
-        edges.update((Edge(*edge), None) for edge in batch if edge[0] != edge[1])
-        if condense is None and (graph.vertex_count > max_nodes or len(edges) > max_nodes * dot.EDGES_FOR_A_NODE):
-            progress.say("twoecb: the graph is too large to draw, so it is condensed to its blocks (see --max-nodes)")
-            condense = True
+    most_edges = 0 if condense else max_nodes * dot.EDGES_FOR_A_NODE if condense is None else math.inf
+    graph, edges = _with_edges(file, algorithm, most_edges)
+    if condense is None and (graph.vertex_count > max_nodes or len(edges) > most_edges):
+        progress.say("twoecb: the graph is too large to draw, so it is condensed to its blocks (see --max-nodes)")
+        condense = True
     lines = dot.condensed(graph, max_nodes) if condense else dot.whole(graph, edges)
     # DOT is UTF-8 whatever the locale.
     sys.stdout.buffer.writelines(f"{line}\n".encode() for line in lines)
+
+
+def _with_edges(file: GraphFile, algorithm: str, most: float) -> tuple[dot.AnyGraph, list[Edge]]:
+    """The graph and its edges without self-loops: all of them, or else more than `most`."""
+    if file.removals:
+        live = file.load_dynamic()
+        return live, [edge for edge in live.edges() if edge.source != edge.target]
+    graph = Graph(algorithm)
+    edges: dict[Edge, None] = {}
+    for batch in file.batches():
+        batch.add_quietly_to(graph)
+        if len(edges) <= most:
+            edges.update((Edge(*edge), None) for edge in batch.edges if edge[0] != edge[1])
+    return graph, list(edges)

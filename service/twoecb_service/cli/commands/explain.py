@@ -4,12 +4,13 @@ import sys
 
 import click
 
-from twoecb import Graph
-from twoecb.files import EdgeFile
-from twoecb_service.cli.file_options import batches_with_progress, file_options
+from twoecb import DynamicGraph, Graph
+from twoecb_service.cli.graph_file import GraphFile, graph_file_options
 from twoecb_service.cli.options import algorithm_option, examples
 from twoecb_service.cli.words import explanation, name
 from twoecb_service.errors import Refusal
+
+_GONE = "A vertex goes with its last edge. "
 
 
 @click.command(
@@ -21,22 +22,20 @@ from twoecb_service.errors import Refusal
     ),
 )
 @algorithm_option
-@file_options
+@graph_file_options
 @click.argument("u")
 @click.argument("v")
-def command(edge_file: EdgeFile, u: str, v: str, algorithm: str) -> None:
+def command(file: GraphFile, u: str, v: str, algorithm: str) -> None:
     """Say whether U and V share a block of FILE, and if not, which edge separates them. FILE may be -."""
-    graph = Graph(algorithm)
-    for _, edges in batches_with_progress(edge_file, "reading", one_graph=True):
-        graph.add_edges_quietly(edges)
+    graph = file.load(algorithm)
     for vertex in (u, v):
         if vertex not in graph:
-            raise Refusal(f"{edge_file.name} has no vertex {name(vertex)}", _hint(graph, vertex))
+            raise Refusal(f"{file.name} has no vertex {name(vertex)}", _GONE * file.removals + _hint(graph, vertex))
     encoding = sys.stdout.encoding
     print(explanation(graph, u, v).encode(encoding, "backslashreplace").decode(encoding))
 
 
-def _hint(graph: Graph, typed: str) -> str:
+def _hint(graph: Graph | DynamicGraph, typed: str) -> str:
     def loosely(vertex: object) -> str:
         return str(vertex).strip().casefold().lstrip("0")
 
