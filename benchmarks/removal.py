@@ -18,6 +18,7 @@ from benchmarks.tables import print_heading, print_row
 
 _FLAPPING_REMOVALS = 20_000
 _LEAST_EDGES_TIMED = 1_000_000
+_SMALL_GRAPH = 50_000
 
 
 def _seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -43,7 +44,7 @@ def _recomputation_seconds(edges: Sequence[Pair]) -> float:
     """The ids are numbered beforehand, which favours the baseline."""
     number: dict[str, int] = {}
     pairs = [(number.setdefault(u, len(number)), number.setdefault(v, len(number))) for u, v in edges]
-    return median(_seconds(analyse, len(number), pairs) for _ in range(5 if len(pairs) < _LEAST_EDGES_TIMED else 1))
+    return median(_seconds(analyse, len(number), pairs) for _ in range(5 if len(pairs) < _SMALL_GRAPH else 1))
 
 
 def _removal_seconds(stream: Flapping | Window, graph: twoecb.DynamicGraph) -> float:

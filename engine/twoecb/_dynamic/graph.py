@@ -10,6 +10,7 @@ from mypy_extensions import i32, i64
 
 from twoecb._core.changes import Change, Edge
 from twoecb._core.inputs import checked_edge, edge_parts, edge_rows, refuse_edges_as_option
+from twoecb._core.lookahead import SPAN
 from twoecb._core.meter import INSIDE_BLOCK, REPEAT, SELF_LOOP, Meter
 from twoecb._core.pickles import require_version
 from twoecb._core.snapshot import Snapshot
@@ -18,6 +19,7 @@ from twoecb._dynamic.dense_copy import DenseCopy
 from twoecb._dynamic.edge_table import GONE, STRONG_BRIDGE
 from twoecb._dynamic.expiry import NO_TIME, checked_bound, checked_time
 from twoecb._dynamic.pieces import Assembly, Piece, cut_into_pieces
+from twoecb._dynamic.read_ahead import LEAST_EDGES, ReadAhead
 from twoecb._dynamic.removals import Removal
 from twoecb._errors import BadEdgeError, BadTimeError, UnknownEdgeError, UnknownVertexError
 from twoecb._graph.verify import compare_with_labelling
@@ -116,7 +118,7 @@ class DynamicGraph:
         Without a new `key`, a repeat is the same edge, and keeps the later `time`. An edge with none never expires.
         """
         source, target, key = checked_edge(source, target, key)
-        return self._add(source, target, key, checked_time(time), True)
+        return self._add(source, target, key, checked_time(time), NONE, NONE, True)
 
     def add_edges_from(self, edges: Iterable[Sequence[Hashable]]) -> list[Change]:
         """Inserts pairs, triples with a key, or tuples (source, target, key, time), and returns the changes."""
@@ -321,26 +323,42 @@ class DynamicGraph:
         changes: list[Change] = []
         row: i64 = 0
         try:
-            for item in edge_rows(edges):
-                time = NO_TIME
-                if isinstance(item, tuple | list) and len(item) == 4 and not isinstance(item[3], dict):
-                    source, target, key = checked_edge(item[0], item[1], item[2])
-                    time = _time_in_row(item[3])
-                else:
-                    source, target, key = edge_parts(item)
-                change = self._add(source, target, key, time, describe)
-                if change is not None:
-                    changes.append(change)
-                row += 1
+            # Only a list is read ahead: an iterator may wait for its next edge, or change the graph to make it.
+            if type(edges) is list and len(edges) >= SPAN:
+                ahead = ReadAhead()
+                for row in range(i64(len(edges))):
+                    at = row % SPAN
+                    if at == 0 and self._state.live.edges_ever() >= LEAST_EDGES:
+                        ahead.read(self._state.live, edges, row, min(i64(len(edges)) - row, SPAN))
+                    self._add_row(edges[row], ahead.known(2 * at), ahead.known(2 * at + 1), describe, changes)
+            else:
+                for item in edge_rows(edges):
+                    self._add_row(item, NONE, NONE, describe, changes)
+                    row += 1
         except BadEdgeError as error:
             error.place(row, changes)
             raise
         return changes
 
-    def _add(self, source: Hashable, target: Hashable, key: Hashable, time: float, describe: bool) -> Change | None:
+    def _add_row(self, item: object, tail: i64, head: i64, describe: bool, changes: list[Change]) -> None:
+        parts = tuple(item) if isinstance(item, list) and len(item) == 4 else item
+        time = NO_TIME
+        if isinstance(parts, tuple) and len(parts) == 4 and not isinstance(parts[3], dict):
+            source, target, key = checked_edge(parts[0], parts[1], parts[2])
+            time = _time_in_row(parts[3])
+        else:
+            source, target, key = edge_parts(item)
+        change = self._add(source, target, key, time, tail, head, describe)
+        if change is not None:
+            changes.append(change)
+
+    def _add(
+        self, source: Hashable, target: Hashable, key: Hashable, time: float, tail: i64, head: i64, describe: bool
+    ) -> Change | None:
+        """`tail` and `head` are the ends' numbers where those are known already, and else NONE."""
         state = self._state
-        tail = state.add_vertex(source)
-        head = state.add_vertex(target)
+        tail = state.add_vertex(source) if tail == NONE else tail
+        head = state.add_vertex(target) if head == NONE else head
         next_number = state.live.edges_ever()
         edge = state.live.add_edge(tail, head, key)
         is_renewed = time != NO_TIME and state.expiry.renew(edge, time)

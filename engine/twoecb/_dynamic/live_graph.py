@@ -41,8 +41,10 @@ class LiveGraph:
         return self._vertex_of_id[:]
 
     def find_vertex(self, name: Hashable) -> i64:
-        number = self.ids.find(name)
-        return i64(NONE) if number == NONE else i64(self._vertex_of_id[number])
+        return self.vertex_of(self.ids.find(name))
+
+    def vertex_of(self, id_number: i64) -> i64:
+        return i64(NONE) if id_number == NONE else i64(self._vertex_of_id[id_number])
 
     def add_vertex(self, name: Hashable) -> i64:
         """The number of the live vertex, which is the next one if there was none."""

@@ -42,6 +42,19 @@ def test_insertions_give_what_graph_gives():
     assert dynamic.meter.read() == graph.meter.read()
 
 
+def test_reading_ahead_changes_no_answer(monkeypatch):
+    edges = [(u, f"a-long-name-{v}" if v % 7 == 0 else v, key) for u, v, key in random_edges(3, 60, 300)]
+    ahead, plain = DynamicGraph(True), DynamicGraph(True)
+    monkeypatch.setattr("twoecb._dynamic.graph.LEAST_EDGES", 0, raising=False)
+    for graph in (ahead, plain):
+        # Compiled, the threshold is a constant, so the graph has to be large.
+        graph.add_edges_quietly((-1, -2, key) for key in range(40_000 if twoecb.COMPILED else 0))
+        graph.add_edges_quietly(iter(edges[:100]))
+        graph.remove_edges_from(edges[:50], forget_ends=True)
+    assert ahead.add_edges_from(edges) == plain.add_edges_from(iter(edges))
+    assert ahead.edges() == plain.edges()
+
+
 def test_it_answers_every_question_of_graph():
     assert {name for name in dir(twoecb.Graph()) if not name.startswith("_")} <= set(dir(DynamicGraph()))
 
