@@ -8,9 +8,10 @@ import time
 from collections.abc import Collection, Iterable, Mapping
 from functools import reduce
 
-from twoecb import Meter, Reading
-from twoecb_service.monitoring.counts import NO_TIMINGS, add_readings, with_value
+from twoecb import Meter, Reading, RemovalReading
+from twoecb_service.monitoring.counts import NO_TIMINGS, InputCounts, add_readings, add_removal_readings, with_value
 from twoecb_service.monitoring.recent_events import RecentEvents
+from twoecb_service.processor.processor import Output
 from twoecb_service.processor.query_gate import Graphs
 
 TASK_STATES = ("standby", "claiming", "restoring", "running")
@@ -26,6 +27,8 @@ class TaskStatus:
         self.graphs: Graphs = {}
         self.meter = Meter(timed=True)
         self.committed_reading = self.meter.read()
+        self.committed_removals = self.meter.read_removals()
+        self.clock: int | None = None  # the stream time, in milliseconds
         self.restore_offset = 0
         self.restore_end = 0
         self.lag: Mapping[int, int] = {}
@@ -50,6 +53,11 @@ class TaskStatus:
     def report_obstacle(self, obstacle: str | None) -> None:
         """What keeps the task from going on, in words that follow "task 0"; None once that has passed."""
         self.obstacle = obstacle
+
+    def note_removals(self, clock: int | None) -> None:
+        """A transaction has committed."""
+        self.committed_removals = self.meter.read_removals()
+        self.clock = clock
 
     @property
     def shown_state(self) -> str:
@@ -80,6 +88,7 @@ class Status:
         self.task_count = 0
         self.recoveries = 0
         self.events_published = 0
+        self.input_counts = InputCounts()
         self.recent_events = RecentEvents()
         self.dead_letters: Mapping[str, int] = dict.fromkeys(dead_letter_reasons, 0)
         self.commit_seconds = self.input_to_commit_seconds = NO_TIMINGS
@@ -89,6 +98,7 @@ class Status:
         self._waiting_since: Mapping[int, float | None] = {}
         self._last_beat = time.monotonic()
         self._reading_of_removed_tasks = Meter(timed=True).read()
+        self._removals_of_removed_tasks = Meter(timed=True).read_removals()
         self._removal = threading.Lock()
 
     def beat(self) -> None:
@@ -136,6 +146,9 @@ class Status:
         with self._removal:
             if self.tasks.get(task.number) is task:
                 self._reading_of_removed_tasks = add_readings(self._reading_of_removed_tasks, task.committed_reading)
+                self._removals_of_removed_tasks = add_removal_readings(
+                    self._removals_of_removed_tasks, task.committed_removals
+                )
                 self.tasks = {number: other for number, other in self.tasks.items() if other is not task}
 
     def committed(
@@ -147,14 +160,18 @@ class Status:
         dead_letters: Mapping[str, int] | None = None,
         oldest_input_time: float | None = None,
         reading: Reading | None = None,
+        output: Output | None = None,
     ) -> None:
         """Counts one transaction. Nothing counts sooner, or the edges of an aborted one would count twice.
 
         `seconds` is how long it took, `dead_letters` are by reason, and `oldest_input_time` is the Unix time, in
         seconds, on its oldest input record. If the graphs have moved on since its output was cut, pass the
-        `task.meter.read()` of that moment as `reading`.
+        `task.meter.read()` of that moment as `reading`. `output` brings the processor's own counts.
         """
         task.committed_reading = reading or task.meter.read()
+        task.note_removals(None if output is None else output.clock)
+        if output is not None:
+            self.input_counts = self.input_counts.plus(output)
         self.report_waiting_work(task.number, False)
         self.events_published += events
         if dead_letters:
@@ -171,6 +188,11 @@ class Status:
         with self._removal:
             readings = [task.committed_reading for task in self.tasks.values()]
             return reduce(add_readings, readings, self._reading_of_removed_tasks)
+
+    def removal_reading(self) -> RemovalReading:
+        with self._removal:
+            readings = [task.committed_removals for task in self.tasks.values()]
+            return reduce(add_removal_readings, readings, self._removals_of_removed_tasks)
 
     def why_unhealthy(self) -> str | None:
         silence = time.monotonic() - self._last_beat

@@ -283,6 +283,7 @@ class Task:
             events=len(output.events),
             dead_letters=output.dead_letter_counts,
             oldest_input_time=None if output.oldest_timestamp is None else output.oldest_timestamp / 1000,
+            output=output,
         )
         self._context.status.recent_events.add(output.events)
         self.report_lag()
