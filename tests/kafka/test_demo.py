@@ -1,8 +1,10 @@
 """`demo` runs the real service, tells what replay would, and leaves nothing on the broker or the machine."""
 
+import json
 import re
 import signal
 import socket
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -62,6 +64,22 @@ def interrupted(broker):
 
 def test_ctrl_c_removes_the_topics(broker, kafka):
     assert_nothing_is_left(kafka, interrupted(broker))
+
+
+def test_keep_leaves_the_service_running_until_ctrl_c(broker, kafka):
+    with start("demo", "--keep", env={"TWOECB_TEST_BROKER": broker}) as demo:
+        output = ""
+        while "send more" not in output and (line := demo.stdout.readline()):
+            output += line
+        url, port = re.search(r"(http://127.0.0.1:(\d+))/explorer", output).groups()
+        with build_opener(ProxyHandler({})).open(f"{url}/graphs/default/cut-off?vertex=park", timeout=60) as answer:
+            assert json.load(answer)["cut_off"] == ["depot"]
+        with build_opener(ProxyHandler({})).open(f"{url}/explorer", timeout=60) as answer:
+            assert answer.headers.get_content_type() == "text/html"
+        demo.send_signal(signal.SIGINT)
+        assert (demo.communicate()[0].strip(), demo.returncode) == ("Stopped, and cleaned up.", 0)
+    assert_closed(port)
+    assert_nothing_is_left(kafka, output)
 
 
 @pytest.mark.slow

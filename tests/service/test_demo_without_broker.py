@@ -1,5 +1,7 @@
 """Where no broker can be had, `demo` says why and tells the same story through replay."""
 
+import re
+
 import pytest
 
 from tests.support.command_line import invoke, refusal
@@ -8,7 +10,8 @@ from tests.support.command_line import invoke, refusal
 @pytest.fixture
 def demo(tmp_path):
     nothing = {"PATH": str(tmp_path), "JAVA_HOME": None, "DOCKER_HOST": None, "TWOECB_TEST_BROKER": None}
-    return lambda *arguments, **options: invoke("demo", *arguments, env=nothing | {"COLUMNS": "100"}, **options)
+    nothing["COLUMNS"] = "100"
+    return lambda *arguments, env=(), **options: invoke("demo", *arguments, env=nothing | dict(env), **options)
 
 
 def words(result):
@@ -16,12 +19,27 @@ def words(result):
     return " ".join(result.stdout.split())
 
 
-def test_the_town_becomes_one_block(demo):
+def test_the_town_becomes_one_block_and_a_closed_street_splits_it(demo):
     told = words(demo())
     assert "Java is not installed" in told
     assert "10 station -> market block harbour grows to 3, with market and station" in told
     assert "All 7 vertices are now one block" in told
     assert "twoecb_edges_total stored=13 merged_blocks=4" in told
+    assert "remove harbour -> depot block harbour splits: it loses depot 1 new strong bridge: park -> depot" in told
+    assert "In the end: 7 vertices in 2 blocks" in told
+
+
+def test_the_papers_algorithm_closes_no_street(demo):
+    assert "closes" not in words(demo("--algorithm", "paper"))
+
+
+def test_there_is_no_service_to_keep(demo):
+    assert "`twoecb explore FILE` serves the same page" in words(demo("--keep"))
+
+
+def test_a_piped_demo_logs_in_words(demo, monkeypatch):
+    monkeypatch.setattr("twoecb.COMPILED", False)
+    assert re.match(r"[\d:]+ warning twoecb is not compiled", demo(env={"TWOECB_SLOW_OK": None}).stderr)
 
 
 def test_a_large_file_is_told_in_ten_steps(demo):

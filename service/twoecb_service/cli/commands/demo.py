@@ -12,8 +12,8 @@ import click
 from twoecb.files import EdgeFile
 from twoecb_service.cli.demo.kafka_stage import KafkaStage
 from twoecb_service.cli.demo.network import Network, streets
-from twoecb_service.cli.demo.stage import ReplayStage, Stage
-from twoecb_service.cli.demo.story import MOST_TOLD_ONE_BY_ONE, heading, say, tell
+from twoecb_service.cli.demo.stage import Mode, ReplayStage, Stage
+from twoecb_service.cli.demo.story import MOST_TOLD_ONE_BY_ONE, heading, say, tell, tell_of_closing
 from twoecb_service.cli.file_options import batches_with_progress, optional_file_options
 from twoecb_service.cli.options import algorithm_option, examples, option
 from twoecb_service.cli.words import visible
@@ -40,7 +40,11 @@ def _refuse_nan(_context: click.Context, _flag: click.Parameter, value: float | 
 
 @click.command(
     "demo",
-    epilog=examples("twoecb demo", "twoecb demo links.csv", "twoecb demo routes.dat --source 3 --target 5"),
+    # The demo is for people, also when it is piped.
+    context_settings={"default_map": {"log_format": "text"}},
+    epilog=examples(
+        "twoecb demo", "twoecb demo --keep", "twoecb demo links.csv", "twoecb demo routes.dat --source 3 --target 5"
+    ),
 )
 @option(
     "--pause",
@@ -49,9 +53,10 @@ def _refuse_nan(_context: click.Context, _flag: click.Parameter, value: float | 
     metavar="SECONDS",
     help=f"The wait after each edge of a small network: {_PAUSE_ON_A_TERMINAL} on a terminal, else 0.",
 )
+@option("--keep", is_flag=True, help="Keep the service running until Ctrl-C, and print the address of its explorer.")
 @algorithm_option
 @optional_file_options
-def command(edge_file: EdgeFile | None, pause: float | None, algorithm: str) -> None:
+def command(edge_file: EdgeFile | None, pause: float | None, keep: bool, algorithm: str) -> None:
     """Start a local Kafka and the service, send a small network or FILE, and show what happens.
 
     Needs Java 17 and Maven, or Docker, or a broker's address in TWOECB_TEST_BROKER. With none of them it shows the
@@ -68,7 +73,14 @@ def command(edge_file: EdgeFile | None, pause: float | None, algorithm: str) -> 
             say("A block is a set of vertices that still reach each other if any one edge fails.")
             say("A strong bridge is an edge that lies on a cycle and has no detour.")
             say()
-            tell(network, _stage(algorithm, network.edges <= MOST_TOLD_ONE_BY_ONE, cleanup), pause)
+            # The explorer needs every edge to tell of the failure of a vertex.
+            removals = algorithm == "fast" and (keep or network.closing is not None)
+            stage = _stage(Mode(algorithm, network.edges <= MOST_TOLD_ONE_BY_ONE, removals), cleanup)
+            tell(network, stage, pause)
+            if removals and network.closing:
+                tell_of_closing(network.closing, stage)
+            if keep:
+                _keep(stage)
     except KeyboardInterrupt:
         say()
         say("Stopped, and cleaned up.")
@@ -109,7 +121,18 @@ def _network(edge_file: EdgeFile | None) -> Network:
     return network
 
 
-def _stage(algorithm: str, bridge_events: bool, cleanup: ExitStack) -> Stage:
+def _keep(stage: Stage) -> None:
+    if not isinstance(stage, KafkaStage):
+        heading("Without Kafka there is no service to keep")
+        say("`twoecb explore FILE` serves the same page from a file.")
+        return
+    heading("The service keeps running until Ctrl-C")
+    click.echo(f"  explore:    {stage.url}/explorer")
+    click.echo(f"  send more:  twoecb send FILE -b {stage.broker_address} --input-topic {stage.input_topic}")
+    stage.keep_running()
+
+
+def _stage(mode: Mode, cleanup: ExitStack) -> Stage:
     say("Starting Kafka ...", dim=True)
     try:
         broker = cleanup.enter_context(any_broker())
@@ -117,9 +140,9 @@ def _stage(algorithm: str, bridge_events: bool, cleanup: ExitStack) -> Stage:
     except Refusal as refusal:
         say(visible(str(refusal)), fg="yellow")
         say("So here are the same events through `twoecb replay`, which needs no broker.", fg="yellow")
-        return ReplayStage(algorithm, bridge_events)
+        return ReplayStage(mode)
     say(f"Kafka is at {broker.address}, {_ORIGINS[broker.origin]}. Starting the service ...", dim=True)
-    stage = KafkaStage(broker, algorithm, bridge_events, cleanup)
+    stage = KafkaStage(broker, mode, cleanup)
     say(f"Edges go to the topic {stage.input_topic},", dim=True)
     say(f"and events come from {stage.output_topic}.", dim=True)
     return stage

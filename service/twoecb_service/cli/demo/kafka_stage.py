@@ -9,11 +9,13 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
+from typing import NoReturn
 
 from twoecb.files import FileEdge
 from twoecb_service.cli.demo.figures import Figures
+from twoecb_service.cli.demo.stage import Mode
 from twoecb_service.errors import Refusal
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.kafka.cluster import Cluster
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.transfer import Sender, follow
@@ -32,29 +34,32 @@ _OUTAGE_SECONDS = 120
 class KafkaStage:
     """Everything that it starts or creates is undone when `cleanup` closes."""
 
-    def __init__(self, broker: Broker, algorithm: str, bridge_events: bool, cleanup: ExitStack) -> None:
+    def __init__(self, broker: Broker, mode: Mode, cleanup: ExitStack) -> None:
         self._broker = broker
         self._connection = Connection(broker.address)
         self._app = App(f"twoecb-demo-{secrets.token_hex(4)}")
         self.input_topic, self.output_topic = f"{self._app.id}-edges", f"{self._app.id}-block-changes"
         self._port = free_port()
-        self.metrics_source = f"read from http://{LOOPBACK}:{self._port}/metrics"
+        self.url = f"http://{LOOPBACK}:{self._port}"
+        self.metrics_source = f"read from {self.url}/metrics"
+        self.broker_address = broker.address
         self._sent = self._received = 0
 
         if broker.origin == "environment":  # a broker of our own takes its data with it
             cleanup.callback(self._remove_topics)
-        self._start_service(cleanup, ["--algorithm", algorithm, *(["--bridge-events"] if bridge_events else [])])
+        switches = {"--bridge-events": mode.bridge_events, "--removals": mode.removals}
+        self._start_service(cleanup, ["--algorithm", mode.algorithm, *(flag for flag, on in switches.items() if on)])
         self._sender = cleanup.enter_context(closing(Sender(self._connection, self.input_topic)))
         output = follow(self._connection, self.output_topic, from_end=False, stop_at_end=False)
         self._output = cleanup.enter_context(closing(output))
 
-    def send(self, graph: str, edges: list[FileEdge]) -> None:
-        self._sender.send(0, graph.encode(), encode_value(edges, graph), len(edges))
+    def send(self, graph: str, edges: list[FileEdge], remove: bool = False) -> None:
+        self._sender.send(0, graph.encode(), encode_value(edges, graph, remove=remove), len(edges))
         self._sent += len(edges)
 
     def events(self) -> Iterator[bytes]:
         self._sender.confirm_all()
-        while (figures := self.figures()).count("edges_total") < self._sent:
+        while (figures := self.figures()).count("edges_total") + figures.count("removals_total") < self._sent:
             if figures.count("dead_letters_total"):
                 raise Refusal("The service refused a record of the demo", "Please report this, with the file.")
             self._pause()
@@ -71,6 +76,12 @@ class KafkaStage:
         while (page := self._get("/metrics")) is None:
             self._pause(deadline, "does not answer")
         return Figures(page)
+
+    def keep_running(self) -> NoReturn:
+        """Until Ctrl-C, or until the service or the broker ends."""
+        while True:
+            self._pause()
+            time.sleep(0.5)
 
     def _start_service(self, cleanup: ExitStack, flags: list[str]) -> None:
         tether = cleanup.enter_context(Tether())

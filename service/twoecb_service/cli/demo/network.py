@@ -6,14 +6,17 @@ from collections.abc import Iterable, Iterator
 from importlib import resources
 
 from twoecb.files import FileEdge, read_edges
-from twoecb_service.formats.input.fields import DEFAULT_GRAPH
+from twoecb_service.formats.input.value import DEFAULT_GRAPH
 
 
 class Network:
     """Kept in a temporary file, since standard input cannot be read twice and a file may not fit in memory."""
 
-    def __init__(self, title: str, batches: Iterable[tuple[str | None, list[FileEdge]]]) -> None:
+    def __init__(
+        self, title: str, batches: Iterable[tuple[str | None, list[FileEdge]]], closing: FileEdge | None = None
+    ) -> None:
         self.title = title
+        self.closing = closing  # an edge of the default graph that is removed at the end
         self.edges = 0
         self._batches = 0
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `close`)
@@ -37,4 +40,4 @@ class Network:
 
 def streets() -> Network:
     with resources.files(__package__).joinpath("streets.csv").open("rb") as stream:
-        return Network("the one-way streets of a small town", read_edges(stream).graph_batches())
+        return Network("the one-way streets of a small town", read_edges(stream).graph_batches(), ("harbour", "depot"))

@@ -12,13 +12,14 @@ from typing import Any
 import click
 
 from twoecb import Edge
+from twoecb.files import FileEdge
 from twoecb_service import progress
 from twoecb_service.cli.demo.figures import Figures
 from twoecb_service.cli.demo.network import Network
 from twoecb_service.cli.demo.stage import Stage
 from twoecb_service.cli.words import arrow, counted, name, vertices
-from twoecb_service.formats.events import BLOCKS_MERGED, BRIDGES_ADDED
-from twoecb_service.formats.input.fields import DEFAULT_GRAPH
+from twoecb_service.formats.events import BLOCK_SPLIT, BLOCKS_MERGED, BRIDGES_ADDED
+from twoecb_service.formats.input.value import DEFAULT_GRAPH
 
 MOST_TOLD_ONE_BY_ONE = 60
 _STEPS = 10
@@ -61,6 +62,14 @@ def tell(network: Network, stage: Stage, pause: float) -> None:
         _beside(f"  twoecb_{metric}".ljust(34), [(reading, None)])
 
 
+def tell_of_closing(edge: FileEdge, stage: Stage) -> None:
+    heading("A street closes")
+    stage.send(DEFAULT_GRAPH, [edge], remove=True)
+    _beside(f"  remove {arrow(Edge(*edge))}   ", [_remark(json.loads(value)) for value in stage.events()])
+    say()
+    say(_outcome(stage.figures()))
+
+
 def _beside(left: str, remarks: Sequence[tuple[str, str | None]]) -> None:
     """Prints coloured remarks in a column to the right of `left`."""
     lines = [click.style(line, fg=colour) for text, colour in remarks for line in _wrapped(text, len(left))]
@@ -94,6 +103,9 @@ def _remark(event: dict[str, Any]) -> tuple[str, str]:
     if event["type"] == BLOCKS_MERGED:
         moved = _some([name(vertex) for vertex in event["moved"]])
         return f"block {name(event['block'])} grows to {event['size']}, with {moved}", "green"
+    if event["type"] == BLOCK_SPLIT:
+        moved = _some([name(vertex) for vertex in event["moved"]])
+        return f"block {name(event['origin'])} splits: it loses {moved}", "yellow"
     bridges = [arrow(Edge(**edge)) for edge in event["bridges"]]
     if event["type"] == BRIDGES_ADDED:
         return f"{counted(len(bridges), 'new strong bridge')}: {_some(bridges)}", "red"
@@ -153,9 +165,9 @@ def _update_cost(figures: Figures) -> Iterator[tuple[str, str]]:
     time_taken, work = "update_duration_seconds", "update_work"
     yield (
         time_taken,
-        f"mean {_time(figures.mean(time_taken))} an edge, 99% within {_time(figures.bound(time_taken, 0.99))}",
+        f"mean {_time(figures.mean(time_taken))} per edge, 99% within {_time(figures.bound(time_taken, 0.99))}",
     )
-    yield work, f"mean {figures.mean(work):,.1f} steps an edge, 99% within {figures.bound(work, 0.99):,.0f}"
+    yield work, f"mean {figures.mean(work):,.1f} steps per edge, 99% within {figures.bound(work, 0.99):,.0f}"
     for metric in ("work_steps_total", "edges_total"):
         counts = [f"{label}={count:,}" for label, count in figures.by_label(metric).items() if count]
         yield metric, " ".join(counts) or "0"
