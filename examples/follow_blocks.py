@@ -28,8 +28,12 @@ class Blocks:
             return False
         if event["seq"] != self.seq + 1:
             sys.exit(f"Events {self.seq + 1} to {event['seq'] - 1} are missing. Start from a listing: join_late.py.")
-        for vertex in event.get("moved", ()):  # bridge events move nothing, but count in `seq`
-            self.moved_to[vertex] = event["block"]
+        # Merges and splits both move vertices. Bridge events move nothing, but count in `seq`.
+        for vertex in event.get("moved", ()):
+            if vertex == event["block"]:
+                self.moved_to.pop(vertex, None)  # so a vertex that is removed leaves nothing behind
+            else:
+                self.moved_to[vertex] = event["block"]
         self.seq = event["seq"]
         return True
 

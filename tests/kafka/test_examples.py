@@ -11,6 +11,7 @@ import twoecb
 from tests.support.asyncapi import validate_dead_letter, validate_event
 from tests.support.kafka_client import edge_values
 from tests.support.processing import random_edges
+from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.local_broker import Tether
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -26,8 +27,7 @@ def start_example(broker):
         yield start
 
 
-def blocks_printed(consumer, last_seq):
-    block_of = {}
+def blocks_printed(consumer, last_seq, block_of):
     for line in consumer.stdout:
         block_of |= json.loads(line)["block_of"]
         if json.loads(line)["seq"] == last_seq:
@@ -37,19 +37,24 @@ def blocks_printed(consumer, last_seq):
 
 def test_the_producers_edges_reach_the_consumer_as_the_manual_shows(kafka, names, start_service, start_example):
     kafka.create_topic(names.input, partitions=3)
-    start_service("--sharding", "key", "--output-format", "json")
-    producer = start_example("produce_edges.py", "--topic", names.input)
+    start_service("--sharding", "key", "--output-format", "json", "--removals")
+    producer = start_example("produce_edges.py", "--topic", names.input, "--remove")
     consumer = start_example("follow_blocks.py", "--topic", names.output, "--graph", "backbone")
     assert producer.wait() == 0, producer.stderr.read()
-    printed = consumer.stdout.readline() + consumer.stdout.readline()
+    printed = "".join(consumer.stdout.readline() for _ in range(3))
     assert printed.count("oslo") == 2
+    assert json.loads(printed.splitlines()[-1])["block_of"] == {"tromsø": "tromsø"}
     assert printed in (EXAMPLES.parent / "docs" / "consumers.md").read_text()
 
 
-def test_early_and_late_consumers_end_with_the_right_blocks(kafka, names, start_service, start_example, tmp_path):
+@pytest.mark.parametrize("removals", [False, True])
+def test_early_and_late_consumers_end_with_the_right_blocks(
+    kafka, names, start_service, start_example, tmp_path, removals
+):
     graph, edges = "net/1 ü", random_edges(900, 200)
     (tmp_path / "token").write_text("a-token-for-this-test\n")
-    service = start_service("--bridge-events", "--query-token-file", tmp_path / "token")
+    service = start_service("--bridge-events", "--query-token-file", tmp_path / "token", *["--removals"] * removals)
+    gone = edges[::3] if removals else []
     flags = ["--topic", names.output, "--graph", graph]
     early = start_example("follow_blocks.py", *flags)
 
@@ -63,18 +68,21 @@ def test_early_and_late_consumers_end_with_the_right_blocks(kafka, names, start_
     late = start_example("join_late.py", *flags, "--service", address, "--token-file", tmp_path / "token")
     listing = json.loads(late.stdout.readline() or pytest.fail(late.stderr.read()))
     send(edges[600:])
+    kafka.produce(names.input, [encode_value([edge], graph, remove=True) for edge in gone])
+    kafka.wait_until_consumed(names)
 
     events = [validate_event(each.key, each.value, each.headers.items()) for each in kafka.read(names.output)]
     for letter in kafka.wait_for_records(names.dead_letters, 2):
         validate_dead_letter(letter.headers.items())
     last_seq = max(event["seq"] for event in events if event["graph"] == graph)
-    truth = twoecb.Graph()
+    truth = twoecb.DynamicGraph()
     truth.add_edges_from(edges)
+    assert bool(truth.remove_edges_from(gone)) == removals
     expected = {v: truth.block_of(v) for block in truth.blocks() for v in block if truth.block_of(v) != v}
     assert 0 < listing["seq"] < last_seq
-    assert blocks_printed(early, last_seq) == expected
-    listed = {vertex: block for vertex, block in listing["block_of"].items() if vertex != block}
-    assert listed and listed | blocks_printed(late, last_seq) == expected
+    assert blocks_printed(early, last_seq, {}) == expected
+    assert listing["block_of"]
+    assert blocks_printed(late, last_seq, listing["block_of"]) == expected
 
     kafka.delete_records(names.output, before=1)
     too_late = start_example("follow_blocks.py", *flags)
