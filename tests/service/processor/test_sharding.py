@@ -12,9 +12,9 @@ from twoecb_service.formats.changelog import Origin
 from twoecb_service.formats.input.encoding import encode_value
 
 KEY = b"backbone"
-BY_MURMUR2 = partition_for(KEY, 12, "murmur2")
-BY_CRC32 = partition_for(KEY, 12, "crc32")
-BY_FNV1A = partition_for(KEY, 12, "fnv1a")
+BY_MURMUR2 = partition_for(KEY, 14, "murmur2")
+BY_CRC32 = partition_for(KEY, 14, "crc32")
+BY_FNV1A = partition_for(KEY, 14, "fnv1a")
 BY_NEITHER = min({0, 1, 2, 3} - {BY_MURMUR2, BY_CRC32, BY_FNV1A})
 
 
@@ -26,9 +26,11 @@ def test_partitions_are_those_that_the_clients_pick(key, partitions):
     assert partition_for(key, partitions, "fnv1a") == confluent_kafka.fnv1a(key, partitions)
 
 
-@pytest.mark.parametrize(("partitioner", "partition"), [("murmur2", BY_MURMUR2), ("crc32", BY_CRC32), ("fnv1a", BY_FNV1A)])
+@pytest.mark.parametrize(
+    ("partitioner", "partition"), [("murmur2", BY_MURMUR2), ("crc32", BY_CRC32), ("fnv1a", BY_FNV1A)]
+)
 def test_the_key_names_the_graph(partitioner, partition):
-    task = processor(Origin("id", "key", 12, partitioner))
+    task = processor(Origin("id", "key", 14, partitioner))
     output = feed(task, [encode_value([("a", "b")]), encode_value([("b", "c")], "backbone")], partition, KEY)
     assert (output.dead_letters, list(task.graphs), task.vertex_count) == ([], ["backbone"], 3)
 
@@ -48,7 +50,7 @@ def test_the_key_names_the_graph(partitioner, partition):
     ids=range(8),
 )
 def test_a_record_that_could_split_a_graph_is_refused_with_the_remedy(key, graph, partition, reason, named):
-    task = processor(Origin("id", "key", 12, "murmur2"))
+    task = processor(Origin("id", "key", 14, "murmur2"))
     feed(task, [encode_value([("a", "b")])], BY_MURMUR2, KEY)
     [letter] = feed(task, [encode_value([("c", "d")], graph)], partition, key).dead_letters
     assert error_of(letter)["reason"] == reason
