@@ -46,7 +46,7 @@ def test_insert_update_and_delete_arrive_as_merges_and_splits(broker, kafka, ser
 
             wait_for_records(3)
             checked = invoke("check", "-b", broker, *whole.flags, *flags)
-            assert checked.exit_code == 0 and "add 'a' -> 'b' key '3'" in checked.stdout, checked.output
+            assert checked.exit_code == 0 and "add a -> b (key 3)" in checked.stdout, checked.output
             _, flat_service = (services.start(broker, names, *flags) for names in (whole, flat))
             database.run(changes)
             wait_for_records(8)

@@ -1,6 +1,7 @@
 """Flags that several commands share, and `option`, which gives a flag its TWOECB_* environment twin."""
 
 import functools
+import logging
 import os
 import re
 from collections.abc import Callable
@@ -11,6 +12,8 @@ import click
 
 import twoecb
 from twoecb._records.fields import Fields
+
+log = logging.getLogger(__name__)
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -48,7 +51,20 @@ class _Setting(click.ParamType[str]):
         return [line for line in rv.splitlines() if line.strip()]
 
 
-input_topic_option = option("--input-topic", type=KafkaName(), default="edges", help="The topic of edges.")
+def input_topic_option(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds --input-topic. As with any flag the last one counts, but people who repeat this one mean several topics."""
+
+    @option("--input-topic", type=KafkaName(), default=["edges"], multiple=True, help="The one topic of edges.")
+    @functools.wraps(command)
+    def with_topic(input_topic: tuple[str, ...], **others: Any) -> Any:
+        if ignored := sorted(set(input_topic) - {input_topic[-1]}):
+            facts = {"topic": input_topic[-1], "ignored": ignored}
+            log.warning("--input-topic is repeated, but there is one input topic: the last counts", extra=facts)
+        return command(input_topic=input_topic[-1], **others)
+
+    return with_topic
+
+
 output_topic_option = option(
     "--output-topic", type=KafkaName(), default="block-changes", help="The topic of block changes."
 )

@@ -2,6 +2,8 @@
 
 import logging
 import time
+from collections.abc import Callable
+from typing import TypeVar
 
 from twoecb_service.errors import Refusal, Unreachable
 from twoecb_service.kafka.cluster import Cluster
@@ -12,6 +14,8 @@ from twoecb_service.runtime.topics import Topics, prepare_topics
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
+
 _SECONDS_BETWEEN_TRIES = 0.25
 _SECONDS_BETWEEN_REMINDERS = 10
 # A broker that answers may still be electing leaders, or making its own topics.
@@ -19,12 +23,16 @@ _LEAST_WAIT_FOR_A_LIVE_BROKER = 60
 
 
 def wait_for_topics(connection: Connection, cluster: Cluster, settings: Settings) -> Topics:
+    return once_ready(connection, settings, lambda: prepare_topics(cluster, settings))
+
+
+def once_ready(connection: Connection, settings: Settings, ask: Callable[[], T]) -> T:
     started = time.monotonic()
     remind_at = 0.0
     while True:
         try:
             connection.check(timeout=min(max(settings.broker_wait, 2), 10))
-            return prepare_topics(cluster, settings)
+            return ask()
         except Unreachable as failure:
             waited, cause = time.monotonic() - started, failure.cause
             if waited >= settings.broker_wait:
