@@ -62,7 +62,9 @@ def print_mapped(data: Path = FOLDER, runs: int = 3, most_edges: int | None = No
         for name, (shape, flags) in SHAPES.items():
             topic = rig.fill(edges, 1, events, partial(_encoded, shape))
             services.use(flags)
-            rates = [(len(edges) / rig.work_off(topic)[1], plain_loop(rig, topic, encoding="json")) for _ in range(runs)]
+            rates = [
+                (len(edges) / rig.work_off(topic)[1], plain_loop(rig, topic, encoding="json")) for _ in range(runs)
+            ]
             medians = [f"{median(each):,.0f}" for each in zip(*rates, strict=True)]
             print_row(name, *medians, f"{median(ours / plain for ours, plain in rates):.2f}")
 

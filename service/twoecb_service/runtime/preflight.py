@@ -28,7 +28,12 @@ class Preflight:
     def findings(self) -> list[Finding]:
         """One refusal does not hide the next. Raises `KafkaFailure` or `Unreachable` if trying again may help."""
         written = topics.topic_names(self._settings)[1:]
-        checks = [self._input, *(partial(self._written_topic, name) for name in written), self._group, self._transactions]
+        checks = [
+            self._input,
+            *(partial(self._written_topic, name) for name in written),
+            self._group,
+            self._transactions,
+        ]
         findings = list(dict.fromkeys(_outcome(check) for check in checks))
         if not self._cluster.is_supported():
             findings.append(Finding("warning", f"The broker is older than Kafka {OLDEST_SUPPORTED_KAFKA}."))

@@ -58,7 +58,9 @@ def prepare_topics(cluster: Cluster, settings: Settings) -> Topics:
 
     source = existing(settings.input_topic)
     if source.name not in found:
-        log.warning("the input topic was missing, so we created it; is --input-topic right?", extra={"topic": source.name})
+        log.warning(
+            "the input topic was missing, so we created it; is --input-topic right?", extra={"topic": source.name}
+        )
     tasks = source.partitions if settings.task_per_partition else 1
     changelog = existing(app.changelog_topic, tasks)
     check_changelog_partitions(settings, changelog, tasks, has_read)
