@@ -28,7 +28,7 @@ class Preflight:
     def findings(self) -> list[Finding]:
         """One refusal does not hide the next. Raises `KafkaFailure` or `Unreachable` if trying again may help."""
         written = topics.topic_names(self._settings)[1:]
-        checks = [
+        checks: list[Callable[[], Finding]] = [
             self._input,
             *(partial(self._written_topic, name) for name in written),
             self._group,
@@ -66,8 +66,11 @@ class Preflight:
             partitions = self._tasks() if is_changelog else None
             topics.create_topic(self._cluster, self._settings, name, partitions, validate_only=True)
             return Finding("ok", f"Topic {name} is missing, and can be created.")
-        _require(rights_on_topic(self._connection, name), f"topic {name}", "WRITE", *["READ"] * is_changelog)
+        rights = rights_on_topic(self._connection, name)
+        _require(rights, f"topic {name}", "WRITE", *["READ"] * is_changelog)
         topics.check_written_topic(self._cluster, self._settings, name)
+        if is_changelog and rights is not None and "DELETE" not in rights:
+            return Finding("warning", f"Without Delete on topic {name}, it is never trimmed.")
         return Finding("ok", f"Topic {name} can be written, and its settings are safe.")
 
     def _tasks(self) -> int:

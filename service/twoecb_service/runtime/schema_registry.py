@@ -52,8 +52,7 @@ class SchemaRegistry(Schemas):
             keep_secret(password)
             self._authorization = "Basic " + base64.b64encode(f"{unquote(parts.username)}:{password}".encode()).decode()
         self._answers: dict[int, Future[Schema | None]] = {}
-        # Why the last request failed, until one succeeds.
-        self.trouble: str | None = None
+        self._trouble: str | None = None
 
     def find(self, schema_id: int) -> Schema | None:
         answer = self._answers.get(schema_id)
@@ -67,19 +66,23 @@ class SchemaRegistry(Schemas):
         except TimeoutError:
             raise SchemaPending from None
 
+    def obstacle(self) -> str | None:
+        trouble = self._trouble
+        return trouble and f"waits for the schema registry: {trouble}"
+
     def _insist(self, schema_id: int, answer: Future[Schema | None]) -> None:
         pause, remind_at, denials = _FIRST_PAUSE, 0.0, 0
         while True:
             try:
                 schema = self._fetch(schema_id)
             except Exception as error:  # whatever it answers, the record is not at fault
-                self.trouble = _cause(error)
+                self._trouble = _cause(error)
                 if time.monotonic() >= remind_at:
                     remind_at = time.monotonic() + _SECONDS_BETWEEN_REMINDERS
-                    facts = {"url": self.url, "schema": schema_id, "cause": self.trouble}
+                    facts = {"url": self.url, "schema": schema_id, "cause": self._trouble}
                     log.warning("waiting for the schema registry", extra=facts)
             else:
-                self.trouble = None
+                self._trouble = None
                 denials += 1
                 if schema is not None or denials == _TRIES_FOR_AN_UNKNOWN_ID:
                     answer.set_result(schema)

@@ -11,6 +11,7 @@ from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
 from twoecb_service.kafka.cluster import Cluster, Topic
 from twoecb_service.kafka.values import KafkaFailure
 from twoecb_service.runtime import refusals
+from twoecb_service.runtime.retention import require_retention
 from twoecb_service.runtime.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -120,8 +121,11 @@ def check_written_topic(cluster: Cluster, settings: Settings, topic: str) -> int
     }
     actual = _settings_of(cluster, topic)
     for name, needed in _needed_settings(settings, topic).items():
-        if not _suffices(name, actual.get(name, needed), needed):
-            raise refusals.harmful_topic_setting(topic, name, actual[name], harms[topic], _advice(name, needed))
+        value = _plain(name, actual.get(name, needed))
+        if name == "retention.ms":
+            require_retention(settings, int(value))
+        elif value != needed:
+            raise refusals.harmful_topic_setting(topic, name, value, harms[topic], needed)
     limit = int(actual["max.message.bytes"])
     # A broker that compresses can make a batch larger, and then refuses it.
     is_recompressed = actual.get("compression.type", "producer") not in ("producer", "uncompressed")
@@ -143,16 +147,9 @@ def _needed_settings(settings: Settings, topic: str) -> dict[str, str]:
     return _NEVER_COMPACTED | {"retention.ms": retention, "retention.bytes": _FOR_EVER, _UNCLEAN_ELECTION: "false"}
 
 
-def _suffices(name: str, actual: str, needed: str) -> bool:
-    if not name.startswith("retention."):
-        return actual == needed
-    return int(actual) < 0 or int(actual) >= (_LARGEST_LONG if needed == _FOR_EVER else int(needed))
-
-
-def _advice(name: str, needed: str) -> str:
-    if name == "retention.ms" and needed == _FOR_EVER:
-        return f"{needed} (or, if the cluster caps it, pass --changelog-retention and set that)"
-    return needed
+def _plain(name: str, value: str) -> str:
+    """Some clusters spell "for ever" as the largest number."""
+    return _FOR_EVER if name.startswith("retention.") and value == str(_LARGEST_LONG) else value
 
 
 def create_topic(

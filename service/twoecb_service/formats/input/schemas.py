@@ -22,3 +22,7 @@ class Schemas:
     def find(self, schema_id: int) -> Schema | None:
         """None if the registry says that it has no such schema. Raises SchemaPending rather than wait long."""
         raise NotImplementedError
+
+    def obstacle(self) -> str | None:
+        """Why input is waiting, once a request has failed and until one succeeds."""
+        return None
