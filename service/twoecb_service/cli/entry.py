@@ -25,12 +25,15 @@ log = logging.getLogger(__name__)
 COMMANDS = {
     "demo": "Watch a small network become redundant, on a local Kafka.",
     "run": "Run the service: edges in from Kafka, block changes out.",
+    "check": "Show what run would make of a topic, writing nothing.",
     "send": "Send a file of edges to the input topic.",
     "tail": "Print the output topic as JSON lines.",
     "reset": "Delete what the service has stored, to start afresh.",
     "broker": "Run a local Apache Kafka until interrupted.",
     "replay": "Print the events of a file of edges, with no broker.",
     "explain": "Say whether two vertices share a block, and if not, why.",
+    "report": "Rank the edges and vertices whose failure would cut off most.",
+    "explore": "Serve a page on which to see the weak points of a file.",
     "draw": "Draw blocks and strong bridges as Graphviz DOT.",
     "completion": "Print the tab-completion script for a shell.",
 }
@@ -157,6 +160,7 @@ class _Commands(click.Group):
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     epilog=examples(
         "twoecb demo",
+        "twoecb explore links.csv",
         "twoecb replay links.csv --summary",
         "twoecb run -b localhost:9092",
         "twoecb send links.csv -b localhost:9092",
@@ -169,7 +173,7 @@ class _Commands(click.Group):
     f"Python {platform.python_version()})",
 )
 def group() -> None:
-    """Which vertices of a growing directed graph still reach each other when any one edge fails.
+    """Which vertices of a changing directed graph still reach each other when any one edge fails.
 
     Results go to standard output, logs and progress to standard error. Every flag of a command can also be set in the
     environment: --input-topic is TWOECB_INPUT_TOPIC.
