@@ -157,6 +157,7 @@ tests:
       - { series: 'twoecb_recoveries_total{job="looping", instance="a"}', values: 0+1x10 }
       - { series: 'twoecb_recoveries_total{job="one-outage", instance="a"}', values: 0x3 2x7 }
     alert_rule_test:
+      - { alertname: TwoecbRepeatedRecoveries, eval_time: 10m, exp_alerts: [] }
       - alertname: TwoecbRepeatedRecoveries
         eval_time: 30m
         exp_alerts:
