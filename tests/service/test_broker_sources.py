@@ -12,7 +12,7 @@ import pytest
 from tests.support.command_line import invoke, refusal
 from tests.support.kafka_brokers import shared_broker
 from tests.support.kafka_waiting import PATIENCE, wait_until
-from twoecb_service.local_broker import ADDRESS_VARIABLE, NoBroker, any_broker
+from twoecb_service.local_broker import ADDRESS_VARIABLE, NoBroker, any_broker, free_port
 from twoecb_service.local_broker.java import KAFKA_VERSION, find_jars
 from twoecb_service.local_broker.settings import as_file
 
@@ -137,3 +137,10 @@ time.sleep(600)
         parent.communicate(timeout=PATIENCE)
     assert existed
     wait_until(lambda: not os.path.exists(folder), "the folder to go")
+
+
+def test_a_port_that_is_promised_goes_to_no_other_process():
+    port = free_port()
+    only_that = f"ports._CANDIDATES = [{port}] * 200"
+    source = f"from twoecb_service.local_broker import ports; {only_that}; ports.free_port()"
+    assert "No free port" in subprocess.run([sys.executable, "-c", source], capture_output=True, text=True).stderr

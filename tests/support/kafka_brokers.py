@@ -37,6 +37,11 @@ class FaultyBroker(LocalBroker):
         self.kill(*nodes)
         self._start(*nodes)
 
+    def recover(self):
+        self.thaw()
+        if dead := [node for node, process in self._processes.items() if process.poll() is not None]:
+            self._start(*dead)
+
     def segment(self, topic, partition=0, node=1):
         """The first file of a partition's log, to be edited while the node is down."""
         return self._file(node, "data") / f"{topic}-{partition}" / f"{0:020}.log"

@@ -251,6 +251,8 @@ class Task:
             self._processor.work(SLICE_SECONDS, stop_at_boundary)
         except LimitReached as limit:
             self._limit = limit
+        if (schemas := self._context.settings.schemas) is not None:
+            self._status.report_obstacle(schemas.obstacle())
         self._pacer.worked()
 
     def _begin_commit(self) -> None:

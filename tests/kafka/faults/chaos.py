@@ -14,7 +14,7 @@ from tests.support.kafka_proxy import BOTH, REQUESTS, RESPONSES
 from tests.support.kafka_waiting import wait_until
 
 SESSION_SECONDS = 2
-_SECONDS_BETWEEN_SENDS = 0.1
+_SECONDS_BETWEEN_SENDS = 0.25
 
 
 @contextmanager
@@ -23,7 +23,7 @@ def steady_input(app):
 
     def feed():
         while not stop.wait(_SECONDS_BETWEEN_SENDS):
-            app.send(app.workload.records(2))
+            app.send(app.workload.records(3))
 
     with ThreadPoolExecutor(1) as thread:
         feeding = thread.submit(feed)

@@ -5,6 +5,20 @@ import functools
 import pytest
 
 from tests.kafka.faults.scenario import Scenario
+from tests.support.kafka_brokers import private_broker
+
+
+@pytest.fixture(scope="session")
+def broker_to_break():
+    with private_broker(proxied=True) as broker:
+        yield broker
+
+
+@pytest.fixture
+def own_broker(broker_to_break):
+    """A broker that no other test uses meanwhile. It is made to serve again afterwards."""
+    yield broker_to_break
+    broker_to_break.recover()
 
 
 @pytest.fixture

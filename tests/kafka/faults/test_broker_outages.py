@@ -5,22 +5,14 @@ import time
 import pytest
 
 from tests.kafka.faults.scenario import LONG_SESSION, recoveries
-from tests.support.kafka_brokers import private_broker
 from tests.support.kafka_client import Kafka
 
 WAITING = "waiting for the broker"
 
 
-@pytest.fixture(scope="module")
-def own_broker():
-    with private_broker() as broker:
-        yield broker
-
-
 @pytest.fixture
 def app(own_broker, scenario_on):
-    yield scenario_on(Kafka(own_broker.address))
-    own_broker.thaw()
+    return scenario_on(Kafka(own_broker.address))
 
 
 def hold_in_commit(app, step):

@@ -9,13 +9,14 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.support.kafka_brokers import private_broker
 from tests.support.kafka_client import Kafka, Names, edge_values
 from tests.support.kafka_waiting import wait_until
 from tests.support.service_process import Services
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.reader import PositionLost, Reader
 from twoecb_service.kafka.values import Partition
+
+pytestmark = pytest.mark.slow
 
 BLOCK = edge_values([("a", "b"), ("b", "a"), ("a", "b", "spare"), ("b", "a", "spare")])
 
@@ -38,10 +39,11 @@ def read_until(reader, partition, position):
 
 
 @pytest.fixture(scope="module")
-def edited():
+def edited(broker_to_break):
     """`cut` and `whole` each applied 6 records. Then `cut` lost 3 of them, and both got 5 more."""
     with ExitStack() as stack:
-        broker = stack.enter_context(private_broker())
+        broker = broker_to_break
+        stack.callback(broker.recover)
         kafka = Kafka(broker.address)
         cut, whole, old = Names.unique(), Names.unique(), Names.unique()
         for names in (cut, whole, old):

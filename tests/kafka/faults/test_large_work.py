@@ -23,7 +23,7 @@ def one_merge(size):
 
 
 def ring_with_short_chords(size):
-    """The engine's known bad case: the work grows with the square of the size."""
+    """Under the paper's algorithm, the work grows with the square of the size."""
     chords = [(str(vertex), str((vertex + 2) % size)) for vertex in range(size)]
     random.Random(size).shuffle(chords)
     ring = [(str(vertex), str((vertex + 1) % size)) for vertex in range(size)]
@@ -64,11 +64,11 @@ def test_a_kill_between_the_parts_of_a_merge_and_their_commit_publishes_each_onc
 def test_a_record_that_outlasts_every_timeout_causes_no_eviction_and_no_abort(app):
     timeout = 5
     names = ("session.timeout.ms", "max.poll.interval.ms", "transaction.timeout.ms")
-    instance = app.start(settings=dict.fromkeys(names, timeout * 1000))
+    instance = app.start("--algorithm", "paper", settings=dict.fromkeys(names, timeout * 1000))
     members = members_of(app)
 
     # Larger rings until one is slow enough, however fast this machine is.
-    size, seconds, needed = 500, 0, 1.5 * timeout
+    size, seconds, needed = 200, 0, 1.5 * timeout
     while seconds < needed:
         size = int(size * min(4, 1.15 * (needed / max(seconds, 0.01)) ** 0.5))
         before = instance.metric("twoecb_update_duration_seconds_sum")

@@ -5,19 +5,12 @@ import time
 import pytest
 
 from tests.kafka.faults.scenario import LONG_SESSION, recoveries, tasks_of
-from tests.support.kafka_brokers import private_broker
 from tests.support.kafka_client import Kafka
 from tests.support.kafka_proxy import BOTH, REQUESTS, RESPONSES
 
 pytestmark = pytest.mark.slow
 
 END_TRANSACTION = 26
-
-
-@pytest.fixture(scope="module")
-def own_broker():
-    with private_broker(proxied=True) as broker:
-        yield broker
 
 
 @pytest.fixture

@@ -28,7 +28,7 @@ def test_dead_letters_near_the_size_limit_survive_the_brokers_recompression(app)
     assert (len(app.kafka.read(app.names.dead_letters)), recoveries(instance)) == (len(sizes), 0)
 
 
-@pytest.mark.parametrize("letters", [[20_000], [4000] * 5], ids=["one record", "a batch"])
+@pytest.mark.parametrize("letters", [[20_000], pytest.param([4000] * 5, marks=pytest.mark.slow)])
 def test_records_that_the_broker_will_never_take_stop_the_service_with_the_cause(app, letters):
     instance = app.start()
     app.advance()
