@@ -21,15 +21,19 @@ class TaskAssignor(AbstractPartitionAssignor):  # type: ignore[misc]
         self._task_per_partition = partitioner is not None
         self.generation = -1
         self.tasks: tuple[int, ...] = ()
-        self.warmth = 0
+        self._warmth = 0
 
     @property
     def name(self) -> str:
         """The broker turns away a member whose protocol has another name than the group's."""
         return f"twoecb-{self._partitioner or 'none'}-{self._topic.name}"
 
+    def report_warmth(self, changelog_position: int) -> None:
+        """Goes into our next claim."""
+        self._warmth = changelog_position
+
     def metadata(self, topics: Iterable[str]) -> Any:
-        claim = Claim(self.generation, self.tasks, self.warmth)
+        claim = Claim(self.generation, self.tasks, self._warmth)
         return ConsumerProtocolSubscription(0, list(topics), json.dumps(claim._asdict()).encode())
 
     def assign(self, cluster: Any, members: Sequence[Any]) -> dict[str, Any]:

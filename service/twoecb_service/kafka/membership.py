@@ -79,7 +79,7 @@ class Membership:
         return self._stable_metadata() is not None
 
     def report_warmth(self, changelog_position: int) -> None:
-        self._assignor.warmth = changelog_position
+        self._assignor.report_warmth(changelog_position)
 
     @contextmanager
     def group_metadata(self, task: int) -> Iterator[GroupMetadata]:

@@ -1,4 +1,4 @@
-"""Looks at the cluster every few seconds, so that an idle owner and a standby notice changes and outages too."""
+"""Refreshes the topics' metadata every few seconds, so that idle owners and standbys notice changes and outages."""
 
 import logging
 import time
@@ -13,7 +13,7 @@ from twoecb_service.runtime.topics import Topics, confirm_topics
 
 log = logging.getLogger(__name__)
 
-_SECONDS_BETWEEN_LOOKS = 2
+_SECONDS_BETWEEN_REFRESHES = 2
 _SECONDS_BETWEEN_REMINDERS = 10
 
 
@@ -26,26 +26,26 @@ class MetadataMonitor:
         """High watermarks, asked for only while a task is stalled."""
         self._context = context
         self._has_checked_release = False
-        self._look: Job[Topics] | None = None
-        self._look_at = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+        self._refresh: Job[Topics] | None = None
+        self._refresh_at = time.monotonic() + _SECONDS_BETWEEN_REFRESHES
         self._remind_at = 0.0
 
     def step(self) -> None:
-        """Raises the `Refusal` that a look came to. An outage is none: we wait, since our state is worth keeping."""
+        """Raises the `Refusal` that a refresh ends in. An outage is waited out, since our state is worth keeping."""
         now = time.monotonic()
-        if self._look is None:
-            if now >= self._look_at:
-                self._look = Job("metadata-monitor", self._look_at_topics, self._context.wake)
-        elif self._look.done:
-            look, self._look = self._look, None
-            self._look_at = now + _SECONDS_BETWEEN_LOOKS
-            self._take_in(look, now)
+        if self._refresh is None:
+            if now >= self._refresh_at:
+                self._refresh = Job("metadata-monitor", self._fetch_metadata, self._context.wake)
+        elif self._refresh.done:
+            refresh, self._refresh = self._refresh, None
+            self._refresh_at = now + _SECONDS_BETWEEN_REFRESHES
+            self._apply(refresh, now)
 
-    def _take_in(self, look: Job[Topics], now: float) -> None:
+    def _apply(self, refresh: Job[Topics], now: float) -> None:
         try:
-            self.topics = look.result()
+            self.topics = refresh.result()
         except KafkaFailure as failure:
-            log.info("could not look at the topics", extra={"cause": str(failure)})
+            log.info("could not refresh the topics' metadata", extra={"cause": str(failure)})
         except Unreachable as failure:
             self.broker_is_away = True
             self._remind(failure.cause, now)
@@ -62,7 +62,7 @@ class MetadataMonitor:
             self._remind_at = now + _SECONDS_BETWEEN_REMINDERS
             log.warning("waiting for the broker", extra={"cause": cause})
 
-    def _look_at_topics(self) -> Topics:
+    def _fetch_metadata(self) -> Topics:
         context = self._context
         try:
             topics = confirm_topics(context.cluster, context.settings, context.topics)
@@ -71,7 +71,7 @@ class MetadataMonitor:
             # To the client, a changed password or an expired certificate looks like any outage.
             context.connection.check(timeout=5)
             raise
-        if any(seconds > _SECONDS_BETWEEN_LOOKS for seconds in context.status.seconds_waiting().values()):
+        if any(seconds > _SECONDS_BETWEEN_REFRESHES for seconds in context.status.seconds_waiting().values()):
             with suppress(KafkaFailure):
                 led = [Partition(topics.input.name, number) for number in topics.input.leader_epochs]
                 self.input_ends = {each: end for each, (_, end) in context.cluster.watermarks(led).items()}

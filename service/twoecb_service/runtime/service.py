@@ -142,7 +142,7 @@ class Loop:
         self._watchdog.beat()
         is_busy = False
         tasks = list(self._tasks.values())
-        for task in [task for task in tasks if task.is_hurried] or tasks:
+        for task in [task for task in tasks if task.holds_up_a_query] or tasks:
             try:
                 is_busy |= task.step()
             except KafkaFailure as failure:

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 _SECONDS_BETWEEN_CLAIMS = 0.25
 _SECONDS_BETWEEN_WARNINGS = 10
-_LONGEST_HURRY_SECONDS = 0.1
+_LONGEST_PRIORITY_SECONDS = 0.1
 # Some of the client's calls have no timeout.
 _LONGEST_CLAIM_SECONDS = 120
 
@@ -61,12 +61,12 @@ class Task:
         return self.has_uncommitted_work or any(self._status.lag.values())
 
     @property
-    def is_hurried(self) -> bool:
+    def holds_up_a_query(self) -> bool:
         """A query waits for this task's commit, which is much quicker while no engine takes turns at the GIL."""
         if self._commit is None or not self._context.gate.is_awaited(self._status):
             return False
         _, job = self._commit
-        return job.seconds < _LONGEST_HURRY_SECONDS
+        return job.seconds < _LONGEST_PRIORITY_SECONDS
 
     def step(self) -> bool:
         """Says whether another step should follow at once. After a `KafkaFailure` the task must be closed."""
@@ -78,7 +78,7 @@ class Task:
             self._await_commit()
         else:
             is_busy = self._changelog_reader.follow()
-            self._approach()
+            self._step_before_running()
         return is_busy or self.state is not before
 
     def finish(self) -> None:
@@ -127,7 +127,7 @@ class Task:
 
     # STANDBY, CLAIMING and RESTORING
 
-    def _approach(self) -> None:
+    def _step_before_running(self) -> None:
         context = self._context
         if self.state is TaskState.STANDBY:
             if self.is_owned and context.membership.stable and time.monotonic() >= self._next_claim:

@@ -67,13 +67,13 @@ def set_traps(folder):
             # A send is only queued. The case that matters is the one in which it reaches the broker before the fault.
             spring(folder, step, commit._writer.flush if step in SENDING_STEPS else lambda: None)
 
-    def follow_with_trap(replica, follow=ChangelogReader.follow):
-        status = replica._status
+    def follow_with_trap(reader, follow=ChangelogReader.follow):
+        status = reader._status
         # A short changelog would be replayed before the task is even claimed, so an armed trap holds it back.
         if status.state != "restoring":
-            return not (folder / "restore.armed").exists() and follow(replica)
-        has_more = follow(replica)
-        if replica.processor.restored_edges and replica.position < status.restore_end:
+            return not (folder / "restore.armed").exists() and follow(reader)
+        has_more = follow(reader)
+        if reader.processor.restored_edges and reader.position < status.restore_end:
             spring(folder, "restore")
         return has_more
 
