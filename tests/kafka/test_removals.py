@@ -6,10 +6,9 @@ import sys
 import time
 
 import pytest
-from confluent_kafka import TopicPartition
-from confluent_kafka.admin import OffsetSpec
 
 from tests.kafka import snapshot_crashes
+from tests.support.changelogs import start_of
 from tests.support.command_line import invoke
 from tests.support.kafka_client import Record
 from tests.support.kafka_waiting import PATIENCE, wait_until
@@ -38,11 +37,6 @@ def expected_events(stored):
 
 def by_graph(events):
     return sorted(events, key=lambda event: event["graph"])
-
-
-def start_of(kafka, topic):
-    (future,) = kafka.admin.list_offsets({TopicPartition(topic, 0): OffsetSpec.earliest()}).values()
-    return future.result(PATIENCE).offset
 
 
 def test_a_backlog_on_three_partitions_expires_in_time_order_and_goes_on_from_a_snapshot(kafka, names, start_service):

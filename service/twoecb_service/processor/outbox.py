@@ -22,7 +22,7 @@ class Outbox:
         self._partition: i64 = 0
         self._offset: i64 = 0
 
-    def blame(self, partition: i64, offset: i64) -> None:
+    def attribute_to(self, partition: i64, offset: i64) -> None:
         """Names the input record that causes the events from here on."""
         self._partition = partition
         self._offset = offset

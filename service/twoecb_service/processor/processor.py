@@ -324,7 +324,7 @@ class Processor:
                 lane.hold(time)
                 return False
             self._admission.admit()
-            self._outbox.blame(record.partition, record.offset)
+            self._outbox.attribute_to(record.partition, record.offset)
             self._applying = lane
         lane.release()
         return True

@@ -63,7 +63,7 @@ class Replayer:
         return self._take_values()
 
     def _move_clock(self, time: int | None, offset: int) -> i64:
-        self._outbox.blame(0, offset)
+        self._outbox.attribute_to(0, offset)
         if self._clock.duration == 0:
             return NO_TIME
         moment: i64 = NO_TIME if time is None else max(min(time, _LATEST), -_LATEST)

@@ -1,14 +1,18 @@
 """The changelog rebuilds a task exactly, and any damage to it is noticed."""
 
+import functools
 import struct
 import zlib
 
 import msgpack
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from kafka.record.default_records import DefaultRecordBatchBuilder
 
 from tests.support.processing import (
     ORIGIN,
+    apply,
     error_of,
     events_of,
     feed,
@@ -18,9 +22,12 @@ from tests.support.processing import (
     restored,
     state_of,
 )
+from tests.support.windows import churn
 from twoecb_service.formats.errors import DamagedChangelog, FutureChangelog
 from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
+
+MODES = [{}, {"removals": True}, {"expire_after": 20}]
 
 
 def four_transactions(seed=1):
@@ -127,3 +134,28 @@ def test_any_changed_byte_is_noticed():
 def test_a_later_format_is_refused_whatever_follows_its_number():
     with pytest.raises(FutureChangelog, match="format 3"):
         processor().restore(b"2ecb\0\3")
+
+
+@functools.cache
+def transaction_and_snapshot(mode):
+    task = processor(**MODES[mode])
+    apply(task, churn(40))
+    [transaction] = task.checkpoint()
+    task.store.checkpoints.request_snapshot()
+    return transaction, *task.checkpoint()
+
+
+@pytest.mark.heavy
+@settings(max_examples=300, deadline=None)
+@given(st.integers(0, 2), st.integers(0, 1), st.lists(st.tuples(st.integers(0, 10**4), st.integers(0, 255)), max_size=3))
+def test_nonsense_under_a_right_checksum_is_restored_or_named_as_damage(mode, record, changes):
+    value = bytearray(transaction_and_snapshot(mode)[record])
+    for at, byte in changes:
+        value[23 + at % (len(value) - 23)] = byte
+    value[6:10] = struct.pack(">I", zlib.crc32(value[10:], int.from_bytes(value[18:22], "big")))
+    try:
+        task = restored([bytes(value)], **MODES[mode])
+    except DamagedChangelog:
+        assert changes
+    else:
+        assert task.vertex_count == sum(named.graph.vertex_count for named in task.graphs.values())
