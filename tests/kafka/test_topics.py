@@ -20,6 +20,7 @@ import org.apache.kafka.common.errors.PolicyViolationException;
 
 public class Policy implements org.apache.kafka.server.policy.CreateTopicPolicy {{
     public void validate(RequestMetadata topic) {{
+        if (topic.topic().startsWith("__")) return;
         if (topic.configs().containsKey("{UNCLEAN}")) throw new PolicyViolationException("not yours to set");
     }}
     public void configure(Map<String, ?> settings) {{}}

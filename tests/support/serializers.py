@@ -27,7 +27,8 @@ def as_avro(client, schema, record):
 
 
 def as_framed_json(client, record):
-    return JSONSerializer(json.dumps({"title": "Link", "type": "object"}), client)(record, _context())
+    schema = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "Link", "type": "object"}
+    return JSONSerializer(json.dumps(schema), client)(record, _context())
 
 
 def as_protobuf(client):

@@ -10,6 +10,7 @@ from twoecb import Edge
 from twoecb_service.batches.records import Records
 from twoecb_service.cli import words
 from twoecb_service.cli.commands.run import settings_options
+from twoecb_service.cli.http_options import http_options
 from twoecb_service.cli.options import connection_options, examples, option
 from twoecb_service.errors import Refusal
 from twoecb_service.formats.errors import BadRecord
@@ -41,9 +42,8 @@ _MOST_SHOWN_OF_A_RECORD = 3
 @connection_options
 @settings_options
 @option("--records", type=click.IntRange(1), default=20, metavar="N", help="How many records to show.")
-@option("--http", hidden=True, expose_value=False)  # These two are taken so that a line of run's will do as it is.
-@option("--query-token-file", hidden=True, expose_value=False)
-def command(connection: Connection, settings: Settings, records: int) -> None:
+@http_options("Not used, nor are the next two: they let a command line of run's do as it is.")
+def command(connection: Connection, settings: Settings, records: int, **_unused: object) -> None:
     """Say whether the cluster will let `twoecb run` work with these flags, and show what the first records would give.
 
     It writes nothing and joins no group. The status is 1 if there is a problem or a record would be a dead letter.
