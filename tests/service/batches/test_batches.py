@@ -11,7 +11,7 @@ from twoecb_service.batches.errors import DamagedBatch
 from twoecb_service.batches.limits import MAX_RECORD_BYTES
 from twoecb_service.batches.reader import Batch, BatchRecords, split_batches
 from twoecb_service.batches.records import DONE, READY
-from twoecb_service.formats.input.values import encode_value
+from twoecb_service.formats.input.encoding import encode_value
 
 every_codec = pytest.mark.parametrize("codec", build.CODECS)
 
