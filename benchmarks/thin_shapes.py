@@ -73,6 +73,12 @@ def one_way_ladder(size: int, _rng: Random) -> tuple[Pairs, Pairs]:
     return _ring(size), _two_way([(at, size - 1 - at) for at in range(size // 2)])
 
 
+def parallel_rails(size: int, _rng: Random) -> tuple[Pairs, Pairs]:
+    """Two rails that run the same way from one vertex and back to it, then one-way rungs."""
+    rails = [edge for first in (1, 2) for edge in _line([0, *range(first, size, 2), 0])]
+    return rails, [(at, at + 1) for at in range(1, size - 1, 2)]
+
+
 def thin_grid(size: int, rng: Random) -> tuple[Pairs, Pairs]:
     """A grid four wide: a two-way line that winds through it, then 70% of the other edges."""
     winding = [at if at // 4 % 2 == 0 else at ^ 3 for at in range(size)]
@@ -114,6 +120,7 @@ SHAPES: dict[str, Shape] = {
         wheel,
         ladder,
         one_way_ladder,
+        parallel_rails,
         thin_grid,
         tree_of_rings,
         line_under_a_hub,

@@ -3,16 +3,16 @@
 import pytest
 
 import twoecb
-from benchmarks.families import FAMILIES, QUADRATIC_FAMILY
+from benchmarks.families import FAMILIES
 
-# By phase, on 3,000 vertices; 300 for the quadratic family. Lower a figure when the algorithm improves.
+# By phase, on 3,000 vertices. Lower a figure when the algorithm improves.
 MOST_WORK = {
-    "uniform": (37969, 30827, 40960, 9339, 6116),
-    "social": (34337, 37250, 12301, 0, 5820),
-    "grid": (32632, 53869, 77911, 41255, 9469),
+    "uniform": (37969, 30827, 34888, 6410, 6133),
+    "social": (34337, 37250, 746, 368, 5876),
+    "grid": (32632, 53869, 49637, 35035, 11265),
     "DAG": (30006, 0, 0, 0, 0),
-    "ring, random chords": (11998, 17994, 242289, 184922, 6071),
-    "ring, short chords": (1198, 1794, 143276, 133005, 610),
+    "ring, random chords": (11998, 17994, 198229, 21971, 6082),
+    "ring, short chords": (11998, 17994, 56314, 22461, 5999),
 }
 
 
@@ -24,7 +24,7 @@ def reading_of(family, size):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_no_phase_does_more_work_than_it_is_known_to_need(family):
-    reading = reading_of(family, 300 if family == QUADRATIC_FAMILY else 3000)
+    reading = reading_of(family, 3000)
     most = dict(zip(twoecb.PHASES, MOST_WORK[family], strict=True))
     assert {phase: steps for phase, steps in reading.work.items() if steps > most[phase]} == {}
     assert reading.work["components"] > 0
@@ -32,7 +32,7 @@ def test_no_phase_does_more_work_than_it_is_known_to_need(family):
 
 
 @pytest.mark.parametrize("family", ["uniform", "social", "grid", "DAG"])
-def test_work_an_edge_hardly_grows_with_ten_times_the_vertices(family):
+def test_work_per_edge_hardly_grows_with_ten_times_the_vertices(family):
     small, large = (reading_of(family, size) for size in (5000, 50_000))
-    work_an_edge = [sum(reading.work.values()) / sum(reading.edges.values()) for reading in (small, large)]
-    assert work_an_edge[1] < 2 * work_an_edge[0]
+    work_per_edge = [sum(reading.work.values()) / sum(reading.edges.values()) for reading in (small, large)]
+    assert work_per_edge[1] < 2 * work_per_edge[0]

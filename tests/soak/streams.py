@@ -40,7 +40,8 @@ def load_graphs(folder, names=PUBLIC_GRAPHS):
 
 
 def _size(rng):
-    return int(8 * 16 ** (rng.random() ** 2))
+    """Mostly small, as the paper's algorithm takes O(n) per edge. A few are deep enough for long jumps."""
+    return rng.randint(128, 400) if rng.random() < 0.005 else int(8 * 16 ** (rng.random() ** 2))
 
 
 def _slice(rng, graphs):

@@ -17,7 +17,7 @@ def soak(insertions, graphs):
 
 @pytest.mark.heavy
 def test_the_fast_engine_equals_the_paper_on_synthetic_shapes():
-    soak(20_000, [])
+    soak(30_000, [])
 
 
 @pytest.mark.slow

@@ -11,7 +11,7 @@ from twoecb._fast.components import Components
 from twoecb._fast.edge_fields import BLANK_LINKS
 from twoecb._fast.groups import Groups
 from twoecb._fast.labels import Labels
-from twoecb._fast.vertex_fields import BLANK_PLACE
+from twoecb._fast.vertex_fields import BLANK_PLACE, FORWARD_GROUP, REVERSE_GROUP
 from twoecb._structures.int_list import IntList
 from twoecb._structures.rows import NONE, Rows
 
@@ -23,14 +23,14 @@ class FastAlgorithm(Algorithm):
         edges, blocks, bridges, work = self.edges, self.blocks, self.bridges, self.work
         places = Rows(BLANK_PLACE)
         dirty = IntList()
-        forward = Groups(True, places, edges.rows, dirty, work)
-        reverse = Groups(False, places, edges.rows, dirty, work)
+        forward = Groups(places, FORWARD_GROUP, dirty)
+        reverse = Groups(places, REVERSE_GROUP, dirty)
         self._places: Final = places
         self._components: Final = Components(places, edges, work)
         self._forward_groups: Final = forward
         self._reverse_groups: Final = reverse
-        self._forward: Final = BridgeTree(FORWARD, forward, blocks, bridges, work)
-        self._reverse: Final = BridgeTree(REVERSE, reverse, blocks, bridges, work)
+        self._forward: Final = BridgeTree(FORWARD, forward, edges.rows, blocks, bridges, work)
+        self._reverse: Final = BridgeTree(REVERSE, reverse, edges.rows, blocks, bridges, work)
         self._labels: Final = Labels(forward, reverse, dirty, blocks, work)
 
     def add_vertex(self) -> None:

@@ -9,11 +9,8 @@ NEXT_LEAVING: Final = 2
 NEXT_ENTERING: Final = 3
 # In the list of the edges inside a component; NOT_INNER until both ends are in one, or CUT for ever.
 NEXT_INNER: Final = 4
-# In the lists of the edges out of and into a group: two fields for each direction.
-FORWARD_LINKS: Final = 5
-REVERSE_LINKS: Final = 7
 
 NOT_INNER: Final = -2
 CUT: Final = -3
 
-BLANK_LINKS: Final = [NONE, NONE, NOT_INNER, NONE, NONE, NONE, NONE]
+BLANK_LINKS: Final = [NONE, NONE, NOT_INNER]

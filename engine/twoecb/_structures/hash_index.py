@@ -23,7 +23,8 @@ _LEAST_SLOTS: Final = 8
 _SALT: Final[i64] = secrets.randbits(62)
 
 
-def _stir(word: i64) -> i64:
+def stir(word: i64) -> i64:
+    """Twice over, this makes consecutive numbers look random."""
     product = (u64(word) * _ODD_MULTIPLIER) & _ALL_64_BITS
     return i64((product ^ (product >> 32)) >> 2)
 
@@ -44,7 +45,7 @@ class HashIndex:
 
     def scramble(self, word: i64) -> i64:
         """Another 62-bit word, which cannot be foreseen from outside the process."""
-        return _stir(_stir(word ^ self._salt))
+        return stir(stir(word ^ self._salt))
 
     def probe(self, word: i64) -> i64:
         """The first slot that holds this word or is empty."""

@@ -39,12 +39,18 @@ class Order:
         self._last: i64 = NONE
 
     def holds(self, item: i64) -> bool:
-        return self._previous(item) != _ABSENT
+        return self.previous(item) != _ABSENT
 
     def tag(self, item: i64) -> i64:
         """Greater for later items. Tags change when anything is inserted."""
         high = self._rows.get(item, self._field + _TAG_HIGH)
         return (high << _HALF_BITS) | self._rows.get(item, self._field + _TAG_LOW)
+
+    def previous(self, item: i64) -> i64:
+        return self._rows.get(item, self._field + _PREVIOUS)
+
+    def next(self, item: i64) -> i64:
+        return self._rows.get(item, self._field + _NEXT)
 
     def insert_first(self, item: i64) -> None:
         self._insert(item, NONE, self._first)
@@ -53,29 +59,23 @@ class Order:
         self._insert(item, self._last, NONE)
 
     def insert_before(self, item: i64, anchor: i64) -> None:
-        self._insert(item, self._previous(anchor), anchor)
+        self._insert(item, self.previous(anchor), anchor)
 
     def insert_after(self, item: i64, anchor: i64) -> None:
-        self._insert(item, anchor, self._next(anchor))
+        self._insert(item, anchor, self.next(anchor))
 
     def remove(self, item: i64) -> None:
         """Takes the item out, if it is in."""
         if self.holds(item):
-            self._join(self._previous(item), self._next(item))
+            self._join(self.previous(item), self.next(item))
             self._rows.set(item, self._field + _PREVIOUS, _ABSENT)
 
     def replace(self, old: i64, new: i64) -> None:
         """Puts `new`, which is not in the list, in the place of `old`, which leaves it."""
         self._set_tag(new, self.tag(old))
-        self._join(self._previous(old), new)
-        self._join(new, self._next(old))
+        self._join(self.previous(old), new)
+        self._join(new, self.next(old))
         self._rows.set(old, self._field + _PREVIOUS, _ABSENT)
-
-    def _previous(self, item: i64) -> i64:
-        return self._rows.get(item, self._field + _PREVIOUS)
-
-    def _next(self, item: i64) -> i64:
-        return self._rows.get(item, self._field + _NEXT)
 
     def _set_tag(self, item: i64, tag: i64) -> None:
         self._rows.set(item, self._field + _TAG_HIGH, tag >> _HALF_BITS)
@@ -108,8 +108,8 @@ class Order:
 
     def _spread_around(self, item: i64, neighbours_tag: i64) -> None:
         leftmost = item
-        left = self._previous(item)
-        right = self._next(item)
+        left = self.previous(item)
+        right = self.next(item)
         count: i64 = 1
         start: i64 = 0
         width: i64 = 1
@@ -120,14 +120,14 @@ class Order:
             start = neighbours_tag & -width
             while left != NONE and self.tag(left) >= start:
                 leftmost = left
-                left = self._previous(left)
+                left = self.previous(left)
                 count += 1
             while right != NONE and self.tag(right) < start + width:
-                right = self._next(right)
+                right = self.next(right)
                 count += 1
         gap = width // count
         tag = start + (gap >> 1)
         while leftmost != right:
             self._set_tag(leftmost, tag)
             tag += gap
-            leftmost = self._next(leftmost)
+            leftmost = self.next(leftmost)
