@@ -1,4 +1,4 @@
-"""Measures the service with removals on a broker of its own: its speed, that its state stays level, and a large snapshot.
+"""Measures the service with removals on a broker of its own: its speed, its state over time, and a large snapshot.
 
 python -m benchmarks.service_expiry [--data DIR] [--runs N] [--only speed level snapshot]
 """
@@ -12,7 +12,16 @@ from statistics import median
 
 from benchmarks.public_graphs import FOLDER
 from benchmarks.removal_streams import Window, drifting_edges, read_stream
-from benchmarks.service_rig import EDGES_IN_A_LIST, LONGEST_SECONDS, Figures, Rig, Topic, app_on, require, time_of_running
+from benchmarks.service_rig import (
+    EDGES_IN_A_LIST,
+    LONGEST_SECONDS,
+    Figures,
+    Rig,
+    Topic,
+    app_on,
+    require,
+    time_of_running,
+)
 from benchmarks.service_throughput import plain_loop
 from benchmarks.tables import print_heading, print_row
 from tests.support.changelogs import start_of, values_of
@@ -97,7 +106,11 @@ class ExpiryRig:
         ended = time.time()
         require(second.metric("twoecb_recoveries_total") == 0 and "task is closed" not in second.log, second.log)
         commits = second.metric("twoecb_commit_duration_seconds_count")
-        bounds = [each.labels["le"] for each in second.samples("twoecb_commit_duration_seconds_bucket") if each.value >= commits]
+        bounds = [
+            each.labels["le"]
+            for each in second.samples("twoecb_commit_duration_seconds_bucket")
+            if each.value >= commits
+        ]
         second.stop()
         return {
             "edges": edges,
@@ -115,7 +128,9 @@ class ExpiryRig:
         assert isinstance(stream, Window)
         edges = [(source, target, int(1000 * when)) for source, target, when in stream.edges[: self._rig.most_edges]]
         replayer = Replayer(int(1000 * stream.seconds))
-        events = sum(len(replayer.apply("default", ADD, source, target, None, when, 0)) for source, target, when in edges)
+        events = sum(
+            len(replayer.apply("default", ADD, source, target, None, when, 0)) for source, target, when in edges
+        )
         return self._rig.fill(edges, 1, events, lambda one: encode_value([one[0][:2]], time=one[0][2]))
 
 

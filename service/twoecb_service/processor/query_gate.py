@@ -3,7 +3,7 @@
 A task's gate is open only while its memory equals its committed state. What the loop does:
 
     gate = QueryGate()
-    gate.task_of = ...          under `--sharding key`: the task that a graph's name belongs to, or None while unknown
+    gate.route_by(...)          under `--sharding key`: the task that a graph's name belongs to, or None while unknown
     gate.open(task)             when a restore has ended, and after each commit; answers whoever has been waiting
     gate.close(task)            BEFORE it applies any input
     gate.is_awaited(task)       between slices of work; if so, commit at the next record's end instead of later
@@ -51,6 +51,9 @@ class QueryGate:
         self._lock = threading.Lock()
         self._open: set[QueriedTask] = set()
         self._waiting: dict[QueriedTask, dict[Future[Any], Callable[[Graphs], Any]]] = {}
+
+    def route_by(self, task_of: Callable[[str], int | None]) -> None:
+        self.task_of = task_of
 
     def open(self, task: QueriedTask) -> None:
         with self._lock:

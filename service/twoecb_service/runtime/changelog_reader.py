@@ -85,10 +85,11 @@ class ChangelogReader:
                     self.processor.restore(value, offset)
         self.position = fetched.position
         if (stored := self.processor.restored_origin) is not None:
-            if not any(self.processor.positions.values()):
+            current = self.processor.origin
+            if not any(self.processor.positions.values()) and stored.topic_id != current.topic_id:
                 # Nothing has been read, so --input-topic may still be corrected.
-                stored = stored._replace(topic_id=self.processor.origin.topic_id)
-            check_origin(self._context.settings, stored, self.processor.origin)
+                stored = stored._replace(topic_id=current.topic_id, partitions=current.partitions)
+            check_origin(self._context.settings, stored, current)
 
 
 def _records(item: WholeBatch | Record, partition: Partition) -> Iterator[tuple[int, bytes | None, bytes | None]]:

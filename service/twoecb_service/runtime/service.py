@@ -55,7 +55,7 @@ def serve(settings: Settings, connection: Connection, status: Status, gate: Quer
         partitioner = settings.partitioner if settings.task_per_partition else None
         status.expect_tasks(topics.changelog.partitions)
         if partitioner is not None:
-            gate.task_of = lambda graph: partition_for(graph.encode(errors="replace"), status.task_count, partitioner)
+            gate.route_by(lambda graph: partition_for(graph.encode(errors="replace"), status.task_count, partitioner))
         sys.setswitchinterval(_SWITCH_SECONDS)
         gc.freeze()  # The collector need not walk the libraries again and again.
 

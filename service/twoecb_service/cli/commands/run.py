@@ -165,7 +165,7 @@ def command(
     )
     gate = QueryGate()
     if settings.task_per_partition:
-        gate.task_of = lambda graph: None  # Until we know how many partitions there are.
+        gate.route_by(lambda graph: None)  # Until we know how many partitions there are.
     with (
         Watchdog(status, settings.watchdog) as watchdog,
         HttpServer(http, status, gate, query_token_file, allowed_hosts=http_hosts),
