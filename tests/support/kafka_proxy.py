@@ -49,12 +49,13 @@ class Proxy:
         return self._holding(lambda link, way, _: way in directions and client_id in (None, link.client_id), loses)
 
     def delay_next(self, api_key):
-        """The next request of that kind arrives at the block's end, even if its sender has hung up by then."""
+        """The next request of that kind arrives at the block's end, though its sender loses the connection at once."""
         caught = []
 
         def is_it(link, way, frame):
             if not caught and way == REQUESTS and struct.unpack_from(">h", frame, 4) == (api_key,):
                 caught.append(frame)
+                link.sockets[0].shutdown(socket.SHUT_RDWR)
             return bool(caught) and frame is caught[0]
 
         return self._holding(is_it, loses=False)
@@ -91,7 +92,7 @@ class Proxy:
             while len(size := stream.read(4)) == 4:
                 frame = size + stream.read(int.from_bytes(size))
                 if link.client_id is None:
-                    link.client_id = frame[14 : 14 + int.from_bytes(frame[12:14])].decode()
+                    link.client_id = frame[14 : 14 + int.from_bytes(frame[12:14])].decode(errors="replace")
                 self._await_passage(link, way, frame)
                 sink.sendall(frame)
         # A node drops what it has not read yet if the connection is reset, so only this direction ends.

@@ -54,13 +54,12 @@ def edited(broker_to_break):
         kafka.produce(whole.input, path_edges("kept", 6))
 
         idle_reader = stack.enter_context(closing(Reader(Connection(broker.address))))
-        idle_reader.start(Partition(cut.input, 0), 0)
-        read_until(idle_reader, Partition(cut.input, 0), 6)
+        idle_reader.start(Partition(cut.input, 0), 6, leader_epoch=0)
         with Services() as services:
             for names, service in [(each, services.start(broker.address, each, ready=False)) for each in (cut, whole)]:
                 kafka.wait_until_consumed(names)
                 assert service.stop() == 0
-        for _ in range(5):  # Fetches that bring nothing.
+        for _ in range(10):  # Fetches that bring nothing.
             idle_reader.poll([Partition(cut.input, 0)], 0.2)
 
         broker.kill()

@@ -47,10 +47,10 @@ def test_a_commit_whose_answer_is_lost_is_not_made_twice(own_broker, app):
 
 
 def test_a_request_to_commit_that_arrives_late_does_not_commit_half_of_the_next_transaction(own_broker, app):
-    owner = app.start(settings={"request.timeout.ms": 6000, "session.timeout.ms": 5000})
+    owner = app.start(settings={"session.timeout.ms": 6000})
     app.advance()
     with own_broker.proxy.delay_next(END_TRANSACTION):
-        app.advance()  # The client gives that connection up, and asks again on another.
+        app.advance()  # The client asks again on another connection.
         trap = app.arm("send_events", "hold")
         app.send()
         trap.wait()
