@@ -79,9 +79,10 @@ def test_each_missing_acl_is_named(names, tmp_path):
         for topic in (names.input, names.output, names.dead_letters):
             cluster.kafka.create_topic(topic)
         cluster.grant([*(("TOPIC", topic, "DESCRIBE_CONFIGS") for topic in names[1:])])
-        cluster.grant([*(("TOPIC", topic, "DESCRIBE") for topic in names[1:]), ("GROUP", names.app_id, "DESCRIBE")])
-        advice = ["Grant Read", "Grant Write", "Grant Write", "grant Create", "Grant Read", "transactional id"]
-        assert all(words in line for words, line in zip(advice, problems(check()), strict=True))
+        cluster.grant([*(("TOPIC", topic, "DESCRIBE") for topic in names[1:])])
+        advice = ["Grant Read", "Grant Write", "Grant Write", "grant Create", "group", "transactional id"]
+        for words, line in zip(advice, problems(check()), strict=True):
+            assert words in line
 
         cluster.grant([("TOPIC", topic, "WRITE") for topic in names[2:]])
         cluster.grant([("TOPIC", names.input, "READ"), ("TOPIC", names.changelog, "CREATE")])

@@ -36,6 +36,7 @@ def test_frames_are_read_and_an_outage_of_the_registry_costs_no_record(kafka, na
             service.wait_for_log("waiting for the schema registry")
             assert kafka.committed_offsets(names.app_id, names.input) == {0: 1}
             assert service.get("/graphs/default")[0] == 200
+            service.wait_until(lambda: "schema registry" in service.get("/readyz")[1], "the probe to say why")
             assert service.stop() == 0
             start_service("--schema-registry", registry.url)
         kafka.wait_until_consumed(names)

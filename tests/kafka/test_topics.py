@@ -4,7 +4,7 @@ import shutil
 import subprocess
 
 import pytest
-from confluent_kafka.admin import ConfigResource
+from confluent_kafka.admin import AlterConfigOpType, ConfigEntry, ConfigResource
 
 from tests.support.command_line import invoke, refusal
 from tests.support.kafka_brokers import FaultyBroker, require_java
@@ -84,8 +84,9 @@ def test_where_a_policy_forbids_the_election_setting_the_inherited_one_decides(n
         kafka = Kafka(broker.address)
         assert services.start(broker.address, names).stop() == 0
 
-        default = ConfigResource("broker", "1", {UNCLEAN: "true"})
-        kafka.admin.alter_configs([default])[default].result(PATIENCE)
+        unclean = ConfigEntry(UNCLEAN, "true", incremental_operation=AlterConfigOpType.SET)
+        default = ConfigResource("broker", "1", incremental_configs=[unclean])
+        kafka.admin.incremental_alter_configs([default])[default].result(PATIENCE)
         changelog = ConfigResource("topic", names.changelog)
         wait_until(lambda: kafka.admin.describe_configs([changelog])[changelog].result()[UNCLEAN].value == "true", "it")
         flags = [*Names.unique().flags, "--http", "127.0.0.1:0", "--log-level", "error"]

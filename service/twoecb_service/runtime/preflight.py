@@ -82,7 +82,7 @@ class Preflight:
         found, has_read = topics.find_topics(self._cluster, self._settings)
         if changelog := found.get(self._app.changelog_topic):
             topics.check_changelog_partitions(self._settings, changelog, self._tasks(), has_read)
-        return Finding("ok", f"Group {self._app.id} is open to us, and fits these topics.")
+        return Finding("ok", f"Group {self._app.id} can be seen, and fits these topics.")
 
     def _transactions(self) -> Finding:
         self._cluster.last_transaction(self._app.transactional_id(0))
