@@ -4,13 +4,14 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from twoecb._records.content import as_text, described, is_map, pairs_of
+from twoecb._records.content import LazyMap, as_text, described, is_map
 from twoecb._records.errors import UNSUPPORTED_OP, RecordError
 from twoecb._records.fields import HINTS, MARKS, OP, SPECVERSION
 from twoecb._records.ops import DELETE, INSERT, UNKNOWN, is_flag_name, op_of, op_of_event, op_of_flag
 from twoecb._records.rows import Row
 
 _LEVELS_SEARCHED: Final = 2
+_SIGNS: Final = frozenset(MARKS + HINTS)
 
 
 def doubt_about(name: str) -> str:
@@ -86,18 +87,28 @@ def _is_announced_insertion(row: Row, name: str, content: object) -> bool:
     return op == INSERT
 
 
-def doubt_further_in(content: object, path: str = "", levels: i64 = _LEVELS_SEARCHED) -> str | None:
+def doubt_further_in(content: object) -> str | None:
     """Looks through nested maps for a deletion, such as `metadata.operation` in an envelope that we do not know."""
-    for name, inner in pairs_of(content):
-        if not isinstance(name, str):
-            continue
-        if is_map(inner):
-            doubt = doubt_further_in(inner, f"{path}{name}.", levels - 1) if levels else None
-            if doubt is not None:
-                return doubt
-        elif path and inner is not None and name.lower() in _SIGNS and _op_in(name, inner) == DELETE:
-            return doubt_about(described(path + name))
+    path = _path_of_deletion(content, 0)
+    return None if path is None else doubt_about(described(path))
+
+
+def _path_of_deletion(content: object, depth: i64) -> str | None:
+    if isinstance(content, dict):
+        for name, inner in content.items():
+            if (path := _deletion_in(name, inner, depth)) is not None:
+                return path
+    elif isinstance(content, LazyMap):
+        for name, inner in content.pairs():
+            if (path := _deletion_in(name, inner, depth)) is not None:
+                return path
     return None
 
 
-_SIGNS: Final = frozenset(MARKS + HINTS)
+def _deletion_in(name: object, content: object, depth: i64) -> str | None:
+    if not isinstance(name, str) or content is None:
+        return None
+    if is_map(content):
+        path = _path_of_deletion(content, depth + 1) if depth < _LEVELS_SEARCHED else None
+        return None if path is None else f"{name}.{path}"
+    return name if depth > 0 and name.lower() in _SIGNS and _op_in(name, content) == DELETE else None
