@@ -105,19 +105,15 @@ class ExpiryRig:
         second.wait_until(lambda: start_of(rig.kafka, names.changelog) >= end, "a new snapshot", LONGEST_SECONDS)
         ended = time.time()
         require(second.metric("twoecb_recoveries_total") == 0 and "task is closed" not in second.log, second.log)
-        commits = second.metric("twoecb_commit_duration_seconds_count")
-        bounds = [
-            each.labels["le"]
-            for each in second.samples("twoecb_commit_duration_seconds_bucket")
-            if each.value >= commits
-        ]
+        buckets = second.samples("twoecb_commit_duration_seconds_bucket")
+        commits = max(bucket.value for bucket in buckets)
         second.stop()
         return {
             "edges": edges,
             "cold_restore_s": started - launched,
             "snapshot_s": ended - started,
             "transactions": commits,
-            "every_commit_under_s": min(map(float, bounds)),
+            "every_commit_under_s": min(float(each.labels["le"]) for each in buckets if each.value == commits),
         }
 
     def _start(self, names: Names, *flags: str) -> Service:
