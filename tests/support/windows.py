@@ -50,16 +50,20 @@ class Window:
             self.graphs[name] = {edge: seen for edge, seen in edges.items() if seen >= self._cutoff}
 
     def check(self, copies):
-        """Compares what `follow` has built with graphs that only ever had the live edges."""
         for name, edges in self.graphs.items():
-            fresh = twoecb.Graph()
-            fresh.add_edges_from(edges)
-            block_of, bridges, _ = copies.get(name, ({}, set(), []))
-            blocks = {}
-            for vertex, block in block_of.items():
-                blocks.setdefault(block, {block}).add(vertex)
-            assert _of_two_or_more(blocks.values()) == _of_two_or_more(fresh.blocks())
-            assert bridges == set(map(tuple, fresh.strong_bridges()))
+            check_copy(copies.get(name), edges)
+
+
+def check_copy(copy, live_edges):
+    """Compares what `follow` has built with a graph that only ever had the live edges."""
+    fresh = twoecb.Graph()
+    fresh.add_edges_from(live_edges)
+    block_of, bridges, _ = copy or ({}, set(), [])
+    blocks = {}
+    for vertex, block in block_of.items():
+        blocks.setdefault(block, {block}).add(vertex)
+    assert _of_two_or_more(blocks.values()) == _of_two_or_more(fresh.blocks())
+    assert bridges == set(map(tuple, fresh.strong_bridges()))
 
 
 def _of_two_or_more(blocks):

@@ -2,9 +2,12 @@
 
 import pytest
 
+from benchmarks.removal_streams import read_stream
 from tests.support.processing import apply, feed, finish, processor, random_edges, restored, state_of
-from tests.support.windows import churn, value
+from tests.support.shared_data import data_file
+from tests.support.windows import check_copy, churn, follow, value
 from twoecb_service.formats.errors import DamagedChangelog
+from twoecb_service.formats.events import decode_event
 from twoecb_service.formats.input.encoding import encode_value
 from twoecb_service.formats.limits import MIN_MESSAGE_BYTES
 
@@ -14,8 +17,9 @@ MODES = [{}, {"removals": True}, {"expire_after": 150}]
 
 
 def stream(mode, count):
-    records = churn(count, vertices=9 if mode else 25)
-    return records if mode else [record for record in records if b'"op"' not in record[1]]
+    if mode in MODES[1:]:
+        return churn(count)
+    return [record for record in churn(count, vertices=25) if b'"op"' not in record[1]]
 
 
 class Log:
@@ -48,11 +52,12 @@ class Log:
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("mode", [*MODES, {"algorithm": "paper"}])
 @pytest.mark.parametrize("commits_per_life", [1, 3, 11])
 def test_crashes_at_any_step_leave_the_events_as_they_are(mode, commits_per_life):
     records = stream(mode, 400)
-    undisturbed, log = processor(**mode, bridge_events=True), Log()
+    by_fast = mode | {"algorithm": "fast"}
+    undisturbed, log = processor(**by_fast, bridge_events=True), Log()
     expected = apply(undisturbed, records).events
     for number, at in enumerate(range(0, len(records), 8)):
         if number % commits_per_life == 0:
@@ -62,7 +67,7 @@ def test_crashes_at_any_step_leave_the_events_as_they_are(mode, commits_per_life
             log.snapshot(task)
     assert log.trims >= 1
     assert log.events == expected
-    assert state_of(restored(log.kept, **mode)) == state_of(undisturbed)
+    assert state_of(restored(log.kept, **by_fast)) == state_of(undisturbed)
 
 
 @pytest.mark.heavy
@@ -148,3 +153,24 @@ def test_a_snapshot_of_the_longest_ids_fits_the_smallest_topic(mode):
     assert log.start > 0
     assert max(map(len, log.values)) < MIN_MESSAGE_BYTES - 70
     assert state_of(restored(log.kept, **mode)) == state_of(restored(log.values, **mode)) == state_of(task)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["CollegeMsg.txt.gz", "soc-sign-bitcoinotc.csv.gz"])
+def test_a_public_stream_gives_the_same_events_through_snapshots_and_restarts(name):
+    window = read_stream(data_file(name).parent, name, 0)
+    mode = {"expire_after": int(1000 * window.seconds), "bridge_events": True}
+    records = [(int(1000 * when), value(source=tail, target=head)) for tail, head, when in window.edges]
+    log, copies, step = Log(), {}, 250
+    for at in range(0, len(records), step):
+        if at % (7 * step) == 0:
+            task = restored(log.kept, **mode, snapshot_bytes=2048)
+        seen = len(log.events)
+        log.commit(task, records[at : at + step])
+        follow(copies, [decode_event(event) for _, event in log.events[seen:]])
+        if at % (5 * step) == 0:
+            cutoff = records[at : at + step][-1][0] - mode["expire_after"]
+            live = [(tail, head, None) for tail, head, when in window.edges[: at + step] if int(1000 * when) >= cutoff]
+            check_copy(copies.get("default"), live)
+    assert log.trims > 5
+    assert log.events == apply(processor(**mode), records).events
