@@ -60,12 +60,13 @@ DIALECTS = (
     Dialect("OpenStreetMap", None, (), ("one[-_ ]?way",), _words(_YES, _NO, "-1 reverse")),
     Dialect("Gephi", ("source", "target"), ("type", "kind"), label="kind"),
     Dialect("Gephi", ("source", "target"), ("(?-i:Kind)",), label="kind"),
-    Dialect("neo4j-admin", (r".*:START_ID(\(.*\))?(\{.*\})?", r".*:END_ID(\(.*\))?(\{.*\})?"), label=".*:TYPE"),
+    Dialect("neo4j-admin", (r"[^:]*:START_ID([({].*)?", r"[^:]*:END_ID([({].*)?"), label=".*:TYPE"),
     Dialect("Neo4j APOC", ("_start", "_end"), label="_type", vertex="_id"),
     Dialect("Neo4j APOC in JSON", (r"start\.id", r"end\.id"), label="id"),
     Dialect("Neptune", ("~from", "~to"), label="~id"),
     Dialect("Jaeger", ("parent", "child"), ("call_?count",)),
 )
+_SOURCE_NAMES = re.compile("|".join(dialect.ends[0] for dialect in DIALECTS if dialect.ends), re.IGNORECASE)
 
 
 class Columns(NamedTuple):
@@ -104,6 +105,11 @@ def find_dialect(names: Sequence[str]) -> Columns | None:
                 dialect, find_all(ends), find_all(dialect.deciding), find(dialect.label), find(dialect.vertex)
             )
     return None
+
+
+def names_its_ends(names: Sequence[str]) -> bool:
+    """Whether a dialect has these names for its ends. Quick for a row that is no header."""
+    return any(map(_SOURCE_NAMES.fullmatch, names)) and bool((known := find_dialect(names)) and known.ends)
 
 
 def id_spaces(source: str, target: str) -> tuple[str, str]:

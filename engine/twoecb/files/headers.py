@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from twoecb.files.dialects import find_dialect
+from twoecb.files.dialects import names_its_ends
 
 _SOURCES = {"source", "src", "from", "origin", "caller", "sender", "payer"}
 _TARGETS = {"target", "tgt", "dst", "dest", "destination", "to", "callee", "receiver", "recipient", "payee"}
@@ -75,9 +75,7 @@ def likely_ends(names: Sequence[str]) -> tuple[int, int]:
 
 
 def names_both_ends(cells: Sequence[str]) -> bool:
-    if columns_named("source", cells) and columns_named("target", cells):
-        return True
-    return bool((known := find_dialect(cells)) and known.ends)
+    return bool(columns_named("source", cells) and columns_named("target", cells)) or names_its_ends(cells)
 
 
 def could_name_a_source(text: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any
 
-from twoecb._records.errors import MISSING_FIELD, RecordError
+from twoecb._records.errors import BAD_ID, CONFLICTING_FIELDS, MISSING_FIELD, RecordError
 from twoecb._records.fields import Fields
 from twoecb._records.json_text import map_json
 from twoecb._records.mapper import RecordMapper
@@ -16,13 +16,14 @@ from twoecb.files.errors import MEND_ROW, BrokenRow, EdgeFileError, shown
 from twoecb.files.headers import columns_named, folded
 from twoecb.files.json_shapes import Record, flattened, is_id, is_list_of_edges, lists_in, parsed, unwrapped
 from twoecb.files.options import ReadOptions, position
-from twoecb.files.roles import RowMaker, require_removals
+from twoecb.files.roles import RowMaker, require_removals, says_removed
 from twoecb.files.rows import Action, Batch, Rank, Row, batched, checked_id, declared, leave_out
 from twoecb.files.text import Chunk, from_line, whole_text
 
 _USUAL = {"source": ("source", "src", "from"), "target": ("target", "dst", "to"), "key": ("key",), "graph": ("graph",)}
 _EDGE_LISTS = ("edges", "links", "relationships", "rels", "elements")
-_NAME_THEM = "Give --source and --target the names of the fields; else mend the row, or pass --skip-broken."
+_WRONG_FIELD = (MISSING_FIELD, CONFLICTING_FIELDS, BAD_ID)
+_NAME_THEM = "Give --source and --target the ends' names or dotted paths; else mend the row, or pass --skip-broken."
 
 
 class JsonLinesParser:
@@ -80,6 +81,8 @@ class JsonLinesParser:
                 continue
             try:
                 record = shared | self._as_record(item, line)
+                if nodes and "type" not in self._asked.values() and not says_removed("type", str(record.get("type"))):
+                    record.pop("type", None)  # in a whole graph, it is the kind of link
                 label = str(record.get("id", "")) if nodes else ""
                 for row in self._record(record, line, None, two_way or record.get("undirected") is True, label):
                     ends.update(row.edge[:2] if nodes else ())
@@ -141,6 +144,8 @@ class JsonLinesParser:
         """`text` is the line, where the record is one. It is then read as the service would, if that gives an edge."""
         if record.get("type") == "node" and "labels" in record and is_id(record.get("id")):  # from Neo4j's APOC
             return [declared(checked_id(str(record["id"]), "node", line))]
+        if isinstance(record.get("edges"), list) and any(position(name) is not None for name in self._asked.values()):
+            record, text = record | {"edges": [self._as_record(item, line) for item in record["edges"]]}, None
         respelled, known = self._respelled(record, text is None)
         ways = Ways.FORWARD
         if known:
@@ -176,7 +181,7 @@ class JsonLinesParser:
             else:
                 operations = map_json(mapper, text.encode())
         except RecordError as error:
-            raise BrokenRow(line, error.message, _NAME_THEM if error.reason == MISSING_FIELD else MEND_ROW) from None
+            raise BrokenRow(line, error.message, _NAME_THEM if error.reason in _WRONG_FIELD else MEND_ROW) from None
         if any(operation.remove for operation in operations):
             require_removals(self._options, line)
         if mapper.doubt and mapper.doubt not in self._doubts and len(self._doubts) < 20:
@@ -200,7 +205,7 @@ class JsonLinesParser:
         known = find_dialect(names) if is_listed or not has_ends else None
         spellings = {}
         for at, (role, choices) in enumerate(wanted.items()):
-            if set(choices) & set(names):
+            if set(choices) & set(names) or (role == "key" and "edges" in names):
                 continue
             found = [name for name in names if folded(name) in map(folded, choices)]
             if not found and at < 2 and role not in self._asked:

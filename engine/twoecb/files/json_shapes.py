@@ -63,7 +63,9 @@ def is_id(value: Any) -> bool:
 
 
 def unwrapped(item: Any) -> Any:
-    """Cytoscape.js keeps an element's fields under `data`, with only its looks beside it."""
+    """Cytoscape.js keeps an element's fields under `data`, with only its looks beside it. GeoJSON has `properties`."""
+    if isinstance(item, dict) and item.get("type") == "Feature" and isinstance(item.get("properties"), dict):
+        return {"properties": item["properties"], **item["properties"]}
     looks = {
         "data",
         "group",

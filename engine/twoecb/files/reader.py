@@ -120,7 +120,7 @@ class EdgeFile:
     def _counted(self, batches: Iterator[Batch], guard: Guard) -> Iterator[Batch]:
         options = self._options
         if options.missing is not None:
-            batches = batched(_without(options.missing, chain.from_iterable(map(_rows, batches))))
+            batches = (kept for batch in batches for kept in batched(_without(options.missing, _rows(batch))))
         for batch in batches:
             if options.only_graph is not None and (batch.graph or DEFAULT_GRAPH) != options.only_graph:
                 continue

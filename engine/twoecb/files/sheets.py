@@ -1,7 +1,8 @@
 """Turns Parquet files and Excel workbooks into lines of CSV, so that their columns are read like any table's."""
 
+import io
 import re
-import zipfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -47,7 +48,8 @@ def _cell(value: object) -> str:
             else str(value)
         )
     if isinstance(value, bytes):  # an id, or a geometry
-        value = value.decode() if value.isascii() and b"\0" not in value else value[:513].hex()
+        decoded = value.decode(errors="replace")
+        value = decoded if decoded.isprintable() and "\ufffd" not in decoded else value[:513].hex()
     if isinstance(value, int | date | UUID):
         return str(value)
     text = value.strip() if isinstance(value, str) else ""
@@ -64,6 +66,8 @@ def parquet_rows(file: IO[bytes], options: ReadOptions) -> Rows:
 
 
 def xlsx_rows(file: IO[bytes], options: ReadOptions) -> Rows:
+    import zipfile  # slow to load
+
     parts = zipfile.ZipFile(file).infolist()
     if not any(part.filename == "xl/workbook.xml" for part in parts):
         cause = "this is a zip archive, or a workbook other than .xlsx"
@@ -71,9 +75,10 @@ def xlsx_rows(file: IO[bytes], options: ReadOptions) -> Rows:
     if any(part.file_size > _LARGEST_PART for part in parts if not part.filename.startswith("xl/worksheets/")):
         raise EdgeFileError(None, "the workbook unpacks to more than 256 MiB of text", "Save the sheet as CSV.")
     library("defusedxml", "an Excel workbook")  # with it, openpyxl refuses entities
-    book = library("openpyxl", "an Excel workbook").load_workbook(
-        file, read_only=True, data_only=True, keep_links=False
-    )
+    with warnings.catch_warnings(action="ignore"):  # about styles
+        book = library("openpyxl", "an Excel workbook").load_workbook(
+            file, read_only=True, data_only=True, keep_links=False
+        )
 
     def rows(name: str) -> Rows:
         book[name].reset_dimensions()  # some writers declare too few rows
@@ -84,7 +89,9 @@ def xlsx_rows(file: IO[bytes], options: ReadOptions) -> Rows:
 
 def xls_rows(file: IO[bytes], options: ReadOptions) -> Rows:
     xlrd = library("xlrd", "an Excel workbook")
-    book = xlrd.open_workbook(file_contents=file.read(_LARGEST_PART), ragged_rows=True, on_demand=True)
+    book = xlrd.open_workbook(
+        file_contents=file.read(_LARGEST_PART), ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE:

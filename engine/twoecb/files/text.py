@@ -8,7 +8,6 @@ import re
 import select
 import stat
 import sys
-import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -216,6 +215,8 @@ class TextSource:
             self._stream.seek(0)
             yield self._stream
             return
+        import tempfile  # slow to load
+
         with tempfile.TemporaryFile() as copy:
             for block in blocks:
                 if copy.tell() + copy.write(block) > _LARGEST_COPY:

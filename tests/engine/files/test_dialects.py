@@ -122,6 +122,8 @@ DOCUMENTS = {
         "ab ba cc",
     ),
     "vis.js": ({"nodes": [{"id": 1}, {"id": 2}], "edges": [{"id": n, "from": 1, "to": 2} for n in "xy"]}, "12 12y"),
+    "typed links": ({"nodes": [{"id": "a"}, {"id": "b"}], "links": [PAIRS[0] | {"type": "calls"}]}, "ab"),
+    "GeoJSON": ({"features": [{"type": "Feature", "properties": {"u": "a", "v": "b", "key": 0}}]}, "ab0"),
     "pgRouting": ([{"id": 1, "source": "a", "target": "b", "cost": -1, "reverse_cost": 1.5}], "ba"),
 }
 

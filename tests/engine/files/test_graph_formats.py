@@ -127,7 +127,7 @@ def test_parquet_is_a_table_with_a_header(tmp_path):
     right = [("2", "1", 'x,"y'), ("1", "2", "#a")]
     (tmp_path / "edges").write_bytes(content)
     assert list(read_edges(tmp_path / "edges", sort_by="at")) == read(gzip.compress(content), sort_by="at") == right
-    assert read(parquet(p=["#a"], q=["b"])) == [("#a", "b")]
+    assert read(parquet(p=["#a"], q=["é".encode()])) == [("#a", "é")]
     assert str(stop(parquet(source=[1, 2], target=[2, float("nan")]))).startswith("the stream, line 3: the target is")
 
 

@@ -74,6 +74,8 @@ def test_fields_are_chosen_as_for_the_service():
     line = '{"from": {"ids": {"n": "a"}}, "to": {"ids": {"n": "b"}}, "key": "e1", "net": "g", "op": "merge"}\n'
     edge_file, _ = opened(line * 2, source="from.ids.n", target="to.ids.n", no_key=True, graph_from="net")
     assert list(edge_file.graph_batches()) == [("g", edges("ab ab"))]
+    assert "dotted paths" in stop(line).remedy
+    assert read('{"edges": [["a", "b", 0.5, "k"]]}', source=2, target=1, key=4) == edges("bak")
 
 
 @pytest.mark.parametrize("pattern", ["{} {}", "{}\t{}\t5", "{},{}", "{};{};17"])

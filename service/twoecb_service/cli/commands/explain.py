@@ -10,8 +10,6 @@ from twoecb_service.cli.options import algorithm_option, examples
 from twoecb_service.cli.words import explanation, name
 from twoecb_service.errors import Refusal
 
-_GONE = "A vertex goes with its last edge. "
-
 
 @click.command(
     "explain",
@@ -30,7 +28,8 @@ def command(file: GraphFile, u: str, v: str, algorithm: str) -> None:
     graph = file.load(algorithm)
     for vertex in (u, v):
         if vertex not in graph:
-            raise Refusal(f"{file.name} has no vertex {name(vertex)}", _GONE * file.removals + _hint(graph, vertex))
+            gone = "A vertex goes with its last edge. " if file.removals else ""
+            raise Refusal(f"{file.name} has no vertex {name(vertex)}", gone + _hint(graph, vertex))
     encoding = sys.stdout.encoding
     print(explanation(graph, u, v).encode(encoding, "backslashreplace").decode(encoding))
 
