@@ -1,11 +1,13 @@
 """The commands that read files remove and expire edges exactly as the service does."""
 
+import gzip
 import json
 
 import pytest
 
 from tests.support.command_line import invoke, refusal
 from tests.support.processing import events_of, finish, processor
+from tests.support.shared_data import data_file
 from tests.support.windows import churn, value
 from twoecb._embedding import Fields
 
@@ -79,3 +81,16 @@ def test_explain_and_draw_show_what_is_left():
 )
 def test_a_wrong_flag_or_a_missing_one_is_one_line(arguments, advice):
     assert advice in refusal(invoke(*arguments, stdin=TRIANGLE + "a,b,remove,101\n"))
+
+
+@pytest.mark.heavy
+def test_a_real_stream_leaves_the_graph_of_its_last_two_weeks():
+    rows = gzip.decompress(data_file("CollegeMsg.txt.gz").read_bytes()).decode().splitlines()[:30_000]
+    cutoff = int(rows[-1].split()[2]) - 14 * 86_400
+    live = "\n".join(row for row in rows if int(row.split()[2]) >= cutoff)
+    expired = json.loads(
+        invoke("replay", "-", "--summary", "--time", 3, "--expire-after", "14d", stdin="\n".join(rows)).stdout
+    )
+    fresh = json.loads(invoke("replay", "-", "--summary", stdin=live).stdout)
+    assert fresh["rows"] < expired["rows"]
+    assert expired == fresh | {"rows": len(rows)}

@@ -93,8 +93,9 @@ def test_a_broken_row_is_one_line_and_no_figures():
         "cnr-2000.txt.gz",
     ],
 )
-def test_the_public_graphs_give_their_known_figures(name):
-    assert lines(data_file(name), "--summary", *COLUMNS.get(name, ())) == [expected_figures(name)]
+def test_the_public_graphs_give_their_known_figures_and_no_warning(name):
+    result = invoke("replay", data_file(name), "--summary", *COLUMNS.get(name, ()))
+    assert (json.loads(result.stdout), result.stderr) == (expected_figures(name), "")
 
 
 def test_rome_s_repeated_arcs_are_parallel_when_each_row_has_a_key():

@@ -2,10 +2,7 @@
 
 import pytest
 
-from benchmarks.public_graphs import PUBLIC_GRAPHS
 from tests.support.reading import CASES, edges, figures, notes_on, read, stop
-from tests.support.shared_data import data_file
-from twoecb import read_edges
 
 
 @pytest.mark.parametrize(
@@ -102,14 +99,6 @@ def test_a_doubt_is_told_once(content, cause):
 )
 def test_a_clean_file_is_read_in_silence(content):
     assert notes_on(content) == []
-
-
-@pytest.mark.heavy
-@pytest.mark.parametrize("name", [name for name in PUBLIC_GRAPHS if name != "cnr-2000.txt.gz"])
-def test_a_public_graph_is_read_in_silence(name):
-    notes = []
-    assert sum(map(len, read_edges(data_file(name), notify=notes.append, **PUBLIC_GRAPHS[name]).batches())) > 8000
-    assert notes == []
 
 
 @pytest.mark.parametrize(
