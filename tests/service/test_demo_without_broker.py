@@ -61,6 +61,10 @@ def test_a_broken_file_is_refused_before_anything_starts(demo):
     assert result.stdout == ""
 
 
+def test_a_file_with_removals_is_sent_to_replay(demo):
+    assert "twoecb replay --removals" in refusal(demo("-", stdin="source,target,op\na,b,add\na,b,remove\n"))
+
+
 @pytest.mark.parametrize("pause", ["nan", "inf", "-1"])
 def test_a_pause_that_is_no_time_is_refused(demo, pause):
     assert "--pause" in refusal(demo("--pause", pause))

@@ -9,12 +9,12 @@ from contextlib import ExitStack, closing, contextmanager
 
 import click
 
-from twoecb.files import EdgeFile
+from twoecb.files import Action, EdgeFile, FileEdge
 from twoecb_service.cli.demo.kafka_stage import KafkaStage
 from twoecb_service.cli.demo.network import Network, streets
 from twoecb_service.cli.demo.stage import Mode, ReplayStage, Stage
 from twoecb_service.cli.demo.story import MOST_TOLD_ONE_BY_ONE, heading, say, tell, tell_of_closing
-from twoecb_service.cli.file_options import batches_with_progress, optional_file_options
+from twoecb_service.cli.file_options import optional_file_options, with_progress
 from twoecb_service.cli.options import algorithm_option, examples, option
 from twoecb_service.cli.words import visible
 from twoecb_service.errors import Refusal
@@ -114,11 +114,20 @@ def _undisturbed_cleanup() -> Iterator[ExitStack]:
 def _network(edge_file: EdgeFile | None) -> Network:
     if edge_file is None:
         return streets()
-    network = Network(edge_file.name, batches_with_progress(edge_file, "reading"))
+    network = Network(edge_file.name, _added_edges(edge_file))
     if not network.edges:
         network.close()
         raise Refusal("There is nothing to show", "Give a file with edges, or none for the built-in network.")
     return network
+
+
+def _added_edges(edge_file: EdgeFile) -> Iterator[tuple[str | None, list[FileEdge]]]:
+    for batch in with_progress(edge_file, edge_file.updates(removals=True), "reading"):
+        if batch.action in (Action.REMOVE, Action.REMOVE_VERTEX):
+            remedy = "`twoecb replay --removals FILE` shows its events."
+            raise Refusal(f"{edge_file.name} also removes edges, and the demo only adds those of a file", remedy)
+        if batch.action is not Action.TICK:
+            yield batch.graph, batch.edges
 
 
 def _keep(stage: Stage) -> None:
