@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
 
 import networkx as nx
 import numpy as np
@@ -13,6 +15,8 @@ from scipy import sparse
 
 import twoecb
 from twoecb import Graph
+
+pytestmark = pytest.mark.heavy
 
 PAIRS = np.random.default_rng(1).integers(0, 30, (90, 2))
 TABLES = [pd.DataFrame, pl.DataFrame, pa.table, pa.record_batch]
@@ -216,3 +220,36 @@ def test_the_library_loads_none_of_them():
     libraries = {"numpy", "pandas", "polars", "pyarrow", "scipy", "networkx"}
     check = f"import sys, twoecb; sys.exit(', '.join({libraries} & set(sys.modules)) or 0)"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+def test_a_dynamic_graph_takes_the_same_data():
+    matrix = sparse.coo_array((np.ones(90), PAIRS.T), shape=(30, 30))
+    from_array = twoecb.DynamicGraph()
+    assert from_array.add_edges_from(PAIRS) == Graph().add_edges_from(PAIRS)
+    for graph in [
+        from_array,
+        twoecb.from_dataframe(pd.DataFrame(PAIRS), 0, 1, into=twoecb.DynamicGraph()),
+        twoecb.from_scipy(matrix, into=twoecb.DynamicGraph()),
+        twoecb.from_networkx(nx.DiGraph(PAIRS.tolist()), into=twoecb.DynamicGraph()),
+    ]:
+        assert {edge[:2] for edge in graph.edges()} == set(map(tuple, PAIRS.tolist()))
+        graph.remove_edges_from(PAIRS)
+        assert graph.edges() == []
+
+
+@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize(
+    "times",
+    [
+        [86400, 86401],
+        [date(1970, 1, 2), date(1970, 1, 3)],
+        [datetime(1970, 1, 2), datetime(1970, 1, 2, 0, 0, 1)],
+        [datetime(1970, 1, 2, 9, 0, second, tzinfo=ZoneInfo("Asia/Tokyo")) for second in (0, 1)],
+    ],
+)
+def test_a_column_of_times_becomes_seconds_and_a_null_never_expires(table, times):
+    frame = table({"source": [1, 2, 3], "target": [2, 3, 1], "seen": [*times, None]})
+    graph = twoecb.from_dataframe(frame, time="seen", into=twoecb.DynamicGraph())
+    for before, left in [(86400, 3), (86400.5, 2), (10**12, 1)]:
+        graph.expire(before)
+        assert len(graph.edges()) == left

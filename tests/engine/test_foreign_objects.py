@@ -8,13 +8,17 @@ import json
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import twoecb
 from twoecb import Edge, Graph
 
+pytestmark = pytest.mark.heavy
+
 TRIANGLE = [(0, 1), (1, 2), (2, 0), (1, 0), (2, 1), (0, 2)]
 MISSING = [float("nan"), np.float32("nan"), decimal.Decimal("nan"), pd.NA, pd.NaT, np.datetime64("NaT", "s")]
+MISSING.append(pa.scalar(None, pa.int64()))
 
 
 def changes_of(edges):

@@ -3,6 +3,7 @@
 import copy
 import gc
 import pickle
+import pydoc
 import tracemalloc
 
 import pytest
@@ -166,3 +167,11 @@ def test_one_timed_single_step_stands_for_sixteen():
     assert reading.duration_histogram.total == pytest.approx(16 * reading.duration_histogram.largest)
     assert reading.duration_histogram.largest > 0
     assert sum(reading.duration_histogram.counts) == reading.work_histogram.total == reading.work["components"] == 16
+
+
+@pytest.mark.parametrize("owner", [Graph, twoecb.DynamicGraph])
+def test_help_shows_the_documentation(owner):
+    text = pydoc.render_doc(owner, renderer=pydoc.plaintext)
+    assert owner.__doc__ and owner.__doc__.splitlines()[0] in text
+    assert "add_edge(self, " in text
+    assert owner.add_edge.__doc__ and owner.revision.__doc__

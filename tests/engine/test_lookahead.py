@@ -1,4 +1,4 @@
-"""Edges are read ahead once the graph is large, and must give just what the same edges give one by one."""
+"""Edges that are read ahead must give just what the same edges give one by one."""
 
 import random
 from itertools import count
@@ -68,7 +68,7 @@ def assert_same_as_one_by_one(add, edges):
 @pytest.mark.parametrize(
     ("add", "spellings", "keys"),
     [
-        (add_as_list, [*TEXTS, int, float, lambda number: (number,)], [None, None, "k", 7]),
+        (add_as_list, [*TEXTS, "\ud800{}".format, int, float, lambda number: (number,)], [None, None, "k", 7]),
         (add_as_bytes, TEXTS, [None, None, "k"]),
         (add_as_array, [int, int, lambda number: -number, lambda number: number << 50], [None]),
     ],

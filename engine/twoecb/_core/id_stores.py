@@ -45,13 +45,14 @@ class Texts:
     def holds(self, position: i64, data: bytes, start: i64, end: i64) -> bool:
         if self.size(position) != end - start:
             return False
-        while start < end:
-            position += 1
-            word = word_at(data, start, end)
-            if self._words[position] != word:
+        words = self._words
+        position += 1
+        while end - start > 8:
+            if words[position] != read_u64_le(data, start):
                 return False
+            position += 1
             start += 8
-        return True
+        return words[position] == word_at(data, start, end)
 
     def get(self, position: i64) -> str:
         size = self.size(position)

@@ -13,7 +13,7 @@ from collections import UserString
 from collections.abc import Hashable
 from typing import Final, final
 
-from librt.strings import StringWriter
+from librt.strings import StringWriter, read_u64_le
 from librt.vecs import append, vec
 from mypy_extensions import i32, i64, u64
 
@@ -53,8 +53,10 @@ def inline_entry(name: object) -> i64:
     # Not `isinstance`: a subclass may have an equality of its own, and must be given back as it came.
     if type(name) is str:
         return _entry_of_text(name)
-    if type(name) is int and 0 <= name < _INTEGER_LIMIT:
-        return entry_of_integer(i64(name))
+    if type(name) is int:
+        value: int = name
+        if value >= 0 and value < _INTEGER_LIMIT:
+            return _entry(_INTEGER, value)
     return NOT_INLINE
 
 
@@ -126,10 +128,10 @@ def tag_of_word(word: i64) -> i64:
 
 def tag_of_utf8(data: bytes, start: i64, end: i64) -> i64:
     state = _SALT ^ u64(end - start)
-    while start < end:
-        state = _stir(_stir(state) ^ word_at(data, start, end))
+    while end - start > 8:
+        state = _stir(_stir(state) ^ read_u64_le(data, start))
         start += 8
-    return i64(_stir(state) >> 32)
+    return i64(_stir(_stir(_stir(state) ^ word_at(data, start, end))) >> 32)
 
 
 def _probe(slots: vec[i64], at: i64, tag: i64) -> i64:

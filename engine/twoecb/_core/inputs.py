@@ -63,7 +63,8 @@ def edge_parts(edge: object) -> tuple[Hashable, Hashable, Hashable]:
     """The checked source, target and key of a pair or a triple. NetworkX's attributes may follow either."""
     # Compiled, each branch reads its own type directly.
     if isinstance(edge, tuple) and len(edge) == 2:
-        return checked_edge(edge[0], edge[1], None)
+        source, target = edge
+        return checked_edge(source, target, None)
     if isinstance(edge, list) and len(edge) == 2:
         return checked_edge(edge[0], edge[1], None)
     if not isinstance(edge, (tuple, list)) and (isinstance(edge, _NOT_EDGES) or not isinstance(edge, Iterable)):
@@ -122,11 +123,14 @@ def _from_numpy(value: Any) -> Any:
 
 
 def is_missing(value: Any) -> bool:
-    """Whether it is NaN, NA or NaT."""
+    """Whether it is NaN, NA, NaT or a null of Arrow's."""
     if value is None or isinstance(value, (str, int, tuple)):
         return False
-    if isinstance(value, Number) or type(value).__module__ == "numpy":
+    module = type(value).__module__
+    if module == "numpy" or isinstance(value, Number):
         return bool(value != value)
+    if module == "pyarrow.lib":
+        return getattr(value, "is_valid", True) is False
     return type(value).__name__ in _PANDAS_MISSING
 
 

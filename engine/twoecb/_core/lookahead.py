@@ -10,26 +10,17 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from twoecb._core.algorithm import Algorithm
-from twoecb._core.ids import NOT_INLINE, Ids, entry_of_utf8, inline_entry, tag_of_utf8, tag_of_word, utf8_of
+from twoecb._core.ids import NOT_INLINE, Ids, entry_of_utf8, tag_of_utf8, tag_of_word
 from twoecb._structures.rows import NONE
 
 SPAN: Final = 64
 # A smaller graph is in the cache anyway.
-LEAST_VERTICES: Final = 1 << 15
-
-
-def _ends_of(edge: object) -> tuple[object, object]:
-    # Compiled, each branch reads its own type directly.
-    if isinstance(edge, tuple) and len(edge) >= 2:
-        return edge[0], edge[1]
-    if isinstance(edge, list) and len(edge) >= 2:
-        return edge[0], edge[1]
-    return None, None
+LEAST_VERTICES: Final = 1 << 14
 
 
 @final
 class Lookahead:
-    """`set` each end, `look_up`, and then ask for what is `known`. Edge i's tail is end 2i, and its head is the next.
+    """Set each end, `look_up`, and then ask for what is `known`. Edge i's tail is end 2i, and its head is the next.
 
     It changes nothing, and what it finds stays true, as a vertex keeps its number.
     """
@@ -38,20 +29,14 @@ class Lookahead:
         # NONE for an id that only `Ids.find` can look up.
         self._tags: Final = vec[i64]([NONE] * (2 * SPAN))
         self._entries: Final = vec[i64]([NOT_INLINE] * (2 * SPAN))
-        # For text that is not inline: where its UTF-8 is.
-        self._texts: Final = [b""] * (2 * SPAN)
+        # For text that is not inline: its range of the UTF-8 that `look_up` is given.
         self._starts: Final = vec[i64]([0] * (2 * SPAN))
-        self._ends: Final = vec[i64]([0] * (2 * SPAN))
+        self._stops: Final = vec[i64]([0] * (2 * SPAN))
         # For a new vertex, a guess. NONE if we cannot tell.
         self._numbers: Final = vec[i64]([NONE] * (2 * SPAN))
         self._first_new: i64 = 0
         # What was read only to have it in the cache. Kept, or the C compiler would drop the reads.
         self._prefetched: i64 = 0
-
-    def set_edge(self, at: i64, edge: object) -> None:
-        source, target = _ends_of(edge)
-        self._set_id(2 * at, source)
-        self._set_id(2 * at + 1, target)
 
     def set_entry(self, end: i64, entry: i64) -> None:
         self._entries[end] = entry
@@ -59,21 +44,23 @@ class Lookahead:
 
     def set_utf8(self, end: i64, data: bytes, start: i64, stop: i64) -> None:
         entry = entry_of_utf8(data, start, stop)
-        self.set_entry(end, entry)
-        if entry == NOT_INLINE:
-            self._tags[end] = tag_of_utf8(data, start, stop)
-            self._texts[end] = data
-            self._starts[end] = start
-            self._ends[end] = stop
+        self._entries[end] = entry
+        self._tags[end] = tag_of_utf8(data, start, stop) if entry == NOT_INLINE else tag_of_word(entry)
+        self._starts[end] = start
+        self._stops[end] = stop
 
-    def look_up(self, count: i64, vertices: Ids, engine: Algorithm) -> None:
+    def look_up(self, count: i64, data: bytes, vertices: Ids, engine: Algorithm) -> None:
         """For the first `count` edges."""
         self._first_new = vertices.count
-        self._prefetch_slots(2 * count, vertices)
+        is_large = vertices.count >= LEAST_VERTICES
+        if is_large:
+            self._prefetch_slots(2 * count, vertices)
         self._guess(2 * count, vertices)
-        self._prefetch_vertices(2 * count, vertices, engine)
-        self._confirm(2 * count, vertices)
-        self._prefetch_rows(count, engine)
+        if is_large:
+            self._prefetch_vertices(2 * count, vertices, engine)
+        self._confirm(2 * count, data, vertices)
+        if is_large:
+            self._prefetch_rows(count, engine)
 
     def forget(self) -> None:
         self._first_new = 0
@@ -82,13 +69,6 @@ class Lookahead:
         """The number of a vertex, or NONE."""
         vertex = self._numbers[end]
         return vertex if vertex < self._first_new else i64(NONE)
-
-    def _set_id(self, end: i64, name: object) -> None:
-        entry = inline_entry(name)
-        if entry == NOT_INLINE and (data := utf8_of(name)) is not None:
-            self.set_utf8(end, data, 0, len(data))
-        else:
-            self.set_entry(end, entry)
 
     def _prefetch_slots(self, ends: i64, vertices: Ids) -> None:
         read: i64 = 0
@@ -118,14 +98,14 @@ class Lookahead:
                 read ^= engine.blocks.block_of(vertex) ^ vertices.prefetch_text(vertex)
         self._prefetched ^= read
 
-    def _confirm(self, ends: i64, vertices: Ids) -> None:
+    def _confirm(self, ends: i64, data: bytes, vertices: Ids) -> None:
         for end in range(ends):
             vertex = self.known(end)
             if vertex == NONE:
                 continue
             entry = self._entries[end]
             if entry == NOT_INLINE:
-                is_right = vertices.has_text(vertex, self._texts[end], self._starts[end], self._ends[end])
+                is_right = vertices.has_text(vertex, data, self._starts[end], self._stops[end])
             else:
                 is_right = vertices.entry(vertex) == entry
             if not is_right:

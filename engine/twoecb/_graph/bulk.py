@@ -6,10 +6,11 @@ from typing import Any, Final, final
 from librt.strings import read_i64_le
 from mypy_extensions import i64
 
-from twoecb._core.changes import Change
+from twoecb._core.changes import Change, Edge
 from twoecb._core.ids import entry_of_integer
 from twoecb._core.inputs import ROWS_AT_ONCE, array_rows, as_array, edge_parts
-from twoecb._core.lookahead import LEAST_VERTICES, SPAN, Lookahead
+from twoecb._core.list_reader import ListReader
+from twoecb._core.lookahead import SPAN, Lookahead
 from twoecb._errors import BadEdgeError
 from twoecb._graph.inserter import Inserter
 from twoecb._structures.rows import NONE
@@ -17,7 +18,7 @@ from twoecb._structures.rows import NONE
 _INTEGER_BYTES: Final = 8
 _PAIR_BYTES: Final = 2 * _INTEGER_BYTES
 # Fewer edges do not repay the making of a `Lookahead`.
-_LEAST_READ_AHEAD: Final = 8
+_LEAST_READ_AHEAD: Final = 16
 
 
 @final
@@ -52,15 +53,22 @@ class BulkInsertion:
             self._add(edge, NONE, NONE)
 
     def _add_list(self, edges: list[object]) -> None:
+        inserter = self._inserter
         ahead = Lookahead()
+        reader = ListReader(ahead)
         for start in range(0, i64(len(edges)), SPAN):
             count = min(i64(len(edges)) - start, SPAN)
-            if self._inserter.vertices.count >= LEAST_VERTICES:
-                for at in range(count):
-                    ahead.set_edge(at, edges[start + at])
-                ahead.look_up(count, self._inserter.vertices, self._inserter.engine)
+            ahead.look_up(count, reader.read(edges, start, count), inserter.vertices, inserter.engine)
             for at in range(count):
-                self._add(edges[start + at], ahead.known(2 * at), ahead.known(2 * at + 1))
+                tail = ahead.known(2 * at)
+                head = ahead.known(2 * at + 1)
+                if tail == NONE or head == NONE or not reader.is_pair(at):
+                    self._add(edges[start + at], tail, head)
+                    continue
+                if inserter.insert(tail, head, None, self._describe):
+                    source, target, key = edge_parts(edges[start + at])
+                    self._changes.append(inserter.grow_and_describe(Edge(source, target, key)))
+                self._row += 1
 
     def _add_integer_array(self, array: Any) -> None:
         ahead = Lookahead()
@@ -72,21 +80,19 @@ class BulkInsertion:
 
     def _add_integers(self, pairs: bytes, start: i64, count: i64, ahead: Lookahead) -> None:
         inserter = self._inserter
-        if inserter.vertices.count >= LEAST_VERTICES:
-            for end in range(2 * count):
-                ahead.set_entry(end, entry_of_integer(read_i64_le(pairs, start + end * _INTEGER_BYTES)))
-            ahead.look_up(count, inserter.vertices, inserter.engine)
+        names = inserter.vertices
+        for end in range(2 * count):
+            ahead.set_entry(end, entry_of_integer(read_i64_le(pairs, start + end * _INTEGER_BYTES)))
+        ahead.look_up(count, b"", names, inserter.engine)
         for at in range(count):
-            source = read_i64_le(pairs, start + at * _PAIR_BYTES)
-            target = read_i64_le(pairs, start + at * _PAIR_BYTES + _INTEGER_BYTES)
             tail = ahead.known(2 * at)
             head = ahead.known(2 * at + 1)
-            tail = inserter.vertices.find_inline(entry_of_integer(source)) if tail == NONE else tail
-            head = inserter.vertices.find_inline(entry_of_integer(target)) if head == NONE else head
             if tail == NONE or head == NONE:
-                self._note(inserter.add(int(source), int(target), None, tail, head, self._describe))
-            else:
-                self._note(inserter.add_numbered(tail, head, None, self._describe))
+                source = int(read_i64_le(pairs, start + at * _PAIR_BYTES))
+                target = int(read_i64_le(pairs, start + at * _PAIR_BYTES + _INTEGER_BYTES))
+                self._note(inserter.add(source, target, None, tail, head, self._describe))
+            elif inserter.insert(tail, head, None, self._describe):
+                self._changes.append(inserter.grow_and_describe(Edge(names.name(tail), names.name(head))))
 
     def _add(self, edge: object, tail: i64, head: i64) -> None:
         source, target, key = edge_parts(edge)

@@ -44,14 +44,14 @@ class Inserter:
                 self.revision += 1
         if head == NONE:
             head = self.add_vertex(target)
-        if self._insert(tail, head, key, describe):
-            return self._grow_and_describe(Edge(source, target, key))
+        if self.insert(tail, head, key, describe):
+            return self.grow_and_describe(Edge(source, target, key))
         return None
 
     def add_numbered(self, tail: i64, head: i64, key: Hashable, describe: bool) -> Change | None:
         """For ends that the graph knows, when the caller has no objects for them."""
-        if self._insert(tail, head, key, describe):
-            return self._grow_and_describe(Edge(self.vertices.name(tail), self.vertices.name(head), key))
+        if self.insert(tail, head, key, describe):
+            return self.grow_and_describe(Edge(self.vertices.name(tail), self.vertices.name(head), key))
         return None
 
     def add_vertex(self, vertex: Hashable) -> i64:
@@ -74,8 +74,8 @@ class Inserter:
     def _is_inside_block(self, tail: i64, head: i64) -> bool:
         return self._blocks.block_of(tail) == self._blocks.block_of(head)
 
-    def _insert(self, tail: i64, head: i64, key: Hashable, describe: bool) -> bool:
-        """True if there is a change to describe, in which case its merges are only planned."""
+    def insert(self, tail: i64, head: i64, key: Hashable, describe: bool) -> bool:
+        """True if there is a change to describe, in which case `grow_and_describe` must come next."""
         if not self._is_inside_block(tail, head):
             return self._insert_between_blocks(tail, head, key, describe)
         self.meter.count_edge(SELF_LOOP if tail == head else INSIDE_BLOCK)
@@ -127,7 +127,7 @@ class Inserter:
         if meter.timed:
             meter.count_time(i64(_clock()) - started)
 
-    def _grow_and_describe(self, edge: Edge) -> Change:
+    def grow_and_describe(self, edge: Edge) -> Change:
         blocks = self._blocks
         naming = self.naming
         merges = []

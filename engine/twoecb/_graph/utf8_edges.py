@@ -6,7 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from twoecb._core.changes import Change
-from twoecb._core.lookahead import LEAST_VERTICES, SPAN, Lookahead
+from twoecb._core.lookahead import SPAN, Lookahead
 from twoecb._graph.graph import Graph, inserter_of
 from twoecb._structures.rows import NONE
 
@@ -50,16 +50,14 @@ class Utf8Edges:
         self.count += 1
 
     def read_ahead(self) -> None:
-        """After the last push. Saves time on a large graph, from about eight edges."""
+        """After the last push. Saves time from about eight edges."""
         inserter = self._inserter
-        if inserter.vertices.count < LEAST_VERTICES:
-            return
         rows = self._rows
         for at in range(self.count):
             row = at * _WIDTH
             self._ahead.set_utf8(2 * at, self._data, rows[row + _SOURCE], rows[row + _SOURCE + 1])
             self._ahead.set_utf8(2 * at + 1, self._data, rows[row + _TARGET], rows[row + _TARGET + 1])
-        self._ahead.look_up(self.count, inserter.vertices, inserter.engine)
+        self._ahead.look_up(self.count, self._data, inserter.vertices, inserter.engine)
 
     def add(self, at: i64, describe: bool) -> Change | None:
         """As `Graph.add_edge` on the decoded ids. A new one that is not UTF-8 is a ValueError, and changes nothing."""
