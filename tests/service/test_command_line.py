@@ -145,7 +145,7 @@ def test_version_and_warning_say_whether_the_core_is_compiled():
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("re", {"reset", "replay"}), ("tail --sto", {"--stop-at-end"}), ("run --sharding ", {"none", "key"})],
+    [("re", {"reset", "replay", "report"}), ("tail --sto", {"--stop-at-end"}), ("run --sharding ", {"none", "key"})],
 )
 def test_the_shell_is_offered_commands_flags_and_values(typed, offered):
     assert "_TWOECB_COMPLETE=bash_complete" in invoke("completion", "bash").stdout

@@ -22,25 +22,31 @@ def analyse(vertex_count: i64, tails: vec[i32], heads: vec[i32]) -> list[vec[i32
     backward = Direction(reverse, graph, components.canonical)
     edges = _edge_failures(graph, forward, backward, start_of)
     vertices = _vertex_failures(forward, backward, start_of)
-    orders = narrowed(forward.dominators.preorder)
-    for order in [backward.dominators.preorder, forward.loops.preorder, backward.loops.preorder]:
-        orders = extend(orders, narrowed(order))
-    rank_into, rank_out_of, rank_of_vertex = filled(graph.n, NONE), filled(graph.n, NONE), filled(graph.n, NONE)
+    orders = vec[i32](capacity=4 * graph.n)
+    for tree in [
+        forward.dominators.preorder,
+        backward.dominators.preorder,
+        forward.loops.preorder,
+        backward.loops.preorder,
+    ]:
+        orders = extend(orders, narrowed(tree))
+    rank_into = vec[i32]([NONE] * graph.n)
+    rank_out_of, rank_of_vertex = rank_into[:], rank_into[:]
     for rank in range(len(edges) // WIDTH):
-        edge = edges[rank * WIDTH + FAILED]
+        edge = i64(edges[rank * WIDTH + FAILED])
         if forward.bridge[graph.heads[edge]] == edge:
-            rank_into[graph.heads[edge]] = rank
+            rank_into[graph.heads[edge]] = i32(rank)
         else:
-            rank_out_of[graph.tails[edge]] = rank
+            rank_out_of[graph.tails[edge]] = i32(rank)
     for rank in range(len(vertices) // WIDTH):
-        rank_of_vertex[vertices[rank * WIDTH + FAILED]] = rank
-    rankings = [edges, vertices, rank_into, rank_out_of, rank_of_vertex]
-    neighbours = [graph.start, graph.successors, reverse.start, reverse.successors]
-    return [orders, *[narrowed(array) for array in [start_of, *rankings, *neighbours]]]
+        rank_of_vertex[i64(vertices[rank * WIDTH + FAILED])] = i32(rank)
+    neighbours = [narrowed(array) for array in [graph.start, graph.successors, reverse.start, reverse.successors]]
+    return [orders, narrowed(start_of), edges, vertices, rank_into, rank_out_of, rank_of_vertex, *neighbours]
 
 
-def _edge_failures(graph: Digraph, forward: Direction, backward: Direction, start_of: vec[i64]) -> vec[i64]:
-    bridges, xs, ys = vec[i64](), vec[i64](), vec[i64]()
+def _edge_failures(graph: Digraph, forward: Direction, backward: Direction, start_of: vec[i64]) -> vec[i32]:
+    most = 2 * graph.n
+    bridges, xs, ys = vec[i64](capacity=most), vec[i64](capacity=most), vec[i64](capacity=most)
     for edge in range(len(graph.tails)):
         tail, head = graph.tails[edge], graph.heads[edge]
         x = head if forward.bridge[head] == edge else i64(NONE)
@@ -50,8 +56,8 @@ def _edge_failures(graph: Digraph, forward: Direction, backward: Direction, star
     return _Ranking(forward, backward, start_of, False).of(bridges, xs, ys)
 
 
-def _vertex_failures(forward: Direction, backward: Direction, start_of: vec[i64]) -> vec[i64]:
-    dominators = vec[i64]()
+def _vertex_failures(forward: Direction, backward: Direction, start_of: vec[i64]) -> vec[i32]:
+    dominators = vec[i64](capacity=len(start_of))
     for v in range(len(start_of)):
         if forward.dominators.size[v] > 1 or backward.dominators.size[v] > 1:
             dominators = append(dominators, v)
@@ -67,19 +73,20 @@ class _Ranking:
         self._backward: Final = backward
         self._start_of: Final = start_of
         self._of_vertices: Final = of_vertices
-        self._rows = vec[i64]()
+        self._rows = vec[i32]()
 
-    def of(self, failures: vec[i64], xs: vec[i64], ys: vec[i64]) -> vec[i64]:
+    def of(self, failures: vec[i64], xs: vec[i64], ys: vec[i64]) -> vec[i32]:
         """The rows of the failures that cut something off, worst first. F is under xs[i] and R under ys[i]."""
         shared = overlaps(self._forward.dominators, self._backward.dominators, xs, ys)
+        self._rows = vec[i32](capacity=WIDTH * len(failures))
         for i in range(len(failures)):
             self._weigh(failures[i], xs[i], ys[i], shared[i])
         n: i64 = len(self._start_of)
         rows = self._rows
         spared = filled(len(rows) // WIDTH, 0)
         for row in range(len(spared)):
-            spared[row] = n - rows[row * WIDTH + CUT_OFF]
-        ranked = vec[i64](capacity=len(rows))
+            spared[row] = n - i64(rows[row * WIDTH + CUT_OFF])
+        ranked = vec[i32](capacity=len(rows))
         for row in Buckets(spared, n).items:
             for field in range(WIDTH):
                 ranked = append(ranked, rows[row * WIDTH + field])
@@ -113,8 +120,8 @@ class _Ranking:
 
     def _add(self, failure: i64, cut_off: i64, whole: i64, start: i64, end: i64, start_2: i64, end_2: i64) -> None:
         if cut_off > 0:
-            rows = append(append(append(self._rows, failure), cut_off), whole)
-            self._rows = append(append(append(append(rows, start), end), start_2), end_2)
+            rows = append(append(append(self._rows, i32(failure)), i32(cut_off)), i32(whole))
+            self._rows = append(append(append(append(rows, i32(start)), i32(end)), i32(start_2)), i32(end_2))
 
 
 def _subtree(direction: Direction, v: i64) -> tuple[i64, i64]:

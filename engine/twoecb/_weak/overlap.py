@@ -13,7 +13,7 @@ def overlaps(forward: DominatorTree, backward: DominatorTree, xs: vec[i64], ys: 
     n: i64 = len(forward.pre)
     shared = filled(len(xs), 0)
     # Each rectangle is two stops of the sweep, at its left side and just after its right.
-    rectangles, stops = vec[i64](), vec[i64]()
+    rectangles, stops = vec[i64](capacity=len(xs)), vec[i64](capacity=2 * len(xs))
     for i in range(len(xs)):
         x, y = xs[i], ys[i]
         if x == NONE or y == NONE:

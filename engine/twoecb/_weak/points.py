@@ -12,7 +12,7 @@ from twoecb._structures.rows import NONE
 from twoecb._weak.analysis import analyse
 from twoecb._weak.frozen import FrozenGraph
 from twoecb._weak.surroundings import Folding
-from twoecb._weak.tables import COMPONENT_SIZE, CUT_OFF, FAILED, WIDTH, Tables
+from twoecb._weak.tables import COMPONENT_SIZE, CUT_OFF, FAILED, WIDTH, Tables, tally
 from twoecb._weak.values import Failure, Surroundings, WeakEdge, WeakVertex
 from twoecb.paper.digraph import narrowed, picked
 from twoecb.paper.labelling import checked_graph
@@ -82,7 +82,7 @@ class WeakPoints:
         """The first-seen vertex, size and members of each strong component of at least `min_size` vertices."""
         component_of = self._component_of()
         count: i64 = len(component_of)
-        sizes = _sizes(component_of)
+        sizes = tally(component_of)
         following, last = vec[i32]([NONE] * count), vec[i32]([NONE] * count)
         for vertex in range(count):
             first = i64(component_of[vertex])
@@ -96,7 +96,7 @@ class WeakPoints:
 
     def block_sizes(self) -> list[tuple[int, int]]:
         """Each size that a block has, ascending, and how many have it."""
-        blocks = _sizes(_sizes(self.graph.block_of))
+        blocks = tally(tally(self.graph.block_of))
         return [(int(size), int(blocks[size])) for size in range(1, i64(len(blocks))) if blocks[size] > 0]
 
     def _analysed(self) -> Tables:
@@ -152,11 +152,3 @@ def _at_most(limit: int | None, count: int) -> int:
     if limit is not None and limit < 0:
         raise ValueError(f"limit must be None or at least 0, not {limit}")
     return count if limit is None else min(limit, count)
-
-
-def _sizes(labels: vec[i32]) -> vec[i32]:
-    """How often each label occurs. None is greater than their number."""
-    sizes = vec[i32]([0] * (len(labels) + 1))
-    for label in labels:
-        sizes[i64(label)] += 1
-    return sizes

@@ -9,7 +9,7 @@ from mypy_extensions import i32, i64, u8
 from twoecb._structures.int_list import IntList
 from twoecb._structures.rows import NONE
 from twoecb._weak.frozen import FrozenGraph
-from twoecb._weak.tables import Tables
+from twoecb._weak.tables import Tables, tally
 from twoecb._weak.values import Failure, Link, Node, Surroundings
 
 _FATES: Final = ("remains", "cut_off", "failed")
@@ -40,6 +40,7 @@ class Folding:
         if failure.head == NONE:
             fate[failure.vertex] = _FAILED
         self._fate: Final = fate
+        self._block_sizes: Final = tally(graph.block_of)
         self._node_of: Final = vec[i32]([NONE] * graph.vertex_count)
         # By fate and block.
         self._node_of_block: Final = vec[i32]([NONE] * (2 * graph.vertex_count))
@@ -75,8 +76,10 @@ class Folding:
         node: i64 = 0
         while node < self._found_by.size < end:
             v = self._found_by.get(node)
-            self._visit(tables.out_start, tables.successors, v, fate, end, by_block)
-            self._visit(tables.in_start, tables.predecessors, v, fate, end, by_block)
+            # What lies beyond a block that remains has nothing to do with the failure.
+            if fate == _CUT_OFF or self._kinds[node] == "vertex" or self._is_alone_in_block(v):
+                self._visit(tables.out_start, tables.successors, v, fate, end, by_block)
+                self._visit(tables.in_start, tables.predecessors, v, fate, end, by_block)
             node += 1
 
     def _visit(self, start: vec[i32], neighbours: vec[i32], v: i64, fate: i64, end: i64, by_block: bool) -> None:
@@ -91,6 +94,9 @@ class Folding:
                 self._node_of[w] = i32(self._new_node(w, "vertex"))
             elif self._node_of_block[block] == NONE:
                 self._node_of_block[block] = i32(self._new_node(w, "block"))
+
+    def _is_alone_in_block(self, v: i64) -> bool:
+        return self._block_sizes[i64(self._graph.block_of[v])] == 1
 
     def _block_slot(self, v: i64) -> i64:
         return 2 * i64(self._graph.block_of[v]) + i64(self._fate[v])

@@ -51,3 +51,11 @@ class Tables:
                     taken[v] = 1
                     vertices = append(vertices, i32(v))
         return vertices
+
+
+def tally(labels: vec[i32]) -> vec[i32]:
+    """How often each label occurs. None is greater than their number."""
+    sizes = vec[i32]([0] * (len(labels) + 1))
+    for label in labels:
+        sizes[i64(label)] += 1
+    return sizes

@@ -1,25 +1,43 @@
 """The frozen answers about failures."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import Any, ClassVar, Final, NamedTuple, final
 
-from twoecb._core.changes import Edge
+from mypy_extensions import mypyc_attr
+
+from twoecb._core.changes import Edge, Value
 
 
-class WeakEdge(NamedTuple):
+@final
+@mypyc_attr(acyclic=True)
+class WeakEdge(Value):
     """Without `edge`, its strong component of `component_size` vertices loses `cut_off` of them."""
 
-    edge: Edge
-    cut_off: int
-    component_size: int
+    __match_args__: ClassVar[tuple[str, ...]] = ("edge", "cut_off", "component_size")
+
+    def __init__(self, edge: Edge, cut_off: int, component_size: int) -> None:
+        self.edge: Final = edge
+        self.cut_off: Final = cut_off
+        self.component_size: Final = component_size
+
+    def _parts(self) -> tuple[Any, ...]:
+        return self.edge, self.cut_off, self.component_size
 
 
-class WeakVertex(NamedTuple):
+@final
+@mypyc_attr(acyclic=True)
+class WeakVertex(Value):
     """Without `vertex`, its strong component of `component_size` vertices loses `cut_off` others."""
 
-    vertex: Hashable
-    cut_off: int
-    component_size: int
+    __match_args__: ClassVar[tuple[str, ...]] = ("vertex", "cut_off", "component_size")
+
+    def __init__(self, vertex: Hashable, cut_off: int, component_size: int) -> None:
+        self.vertex: Final = vertex
+        self.cut_off: Final = cut_off
+        self.component_size: Final = component_size
+
+    def _parts(self) -> tuple[Any, ...]:
+        return self.vertex, self.cut_off, self.component_size
 
 
 class Failure(NamedTuple):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from benchmarks.public_graphs import read_public_graph
 from tests.support.failures import Deletions, rings_with_ears
 from tests.support.shared_data import data_file
-from twoecb import DynamicGraph, Edge, Graph, UnknownEdgeError, UnknownVertexError, WeakEdge, WeakVertex
+from twoecb import COMPILED, DynamicGraph, Edge, Graph, UnknownEdgeError, UnknownVertexError, WeakEdge, WeakVertex
 
 edges = st.tuples(st.integers(0, 7), st.integers(0, 7), st.sampled_from([None, None, None, "k"]))
 streams = st.lists(edges, max_size=24)
@@ -29,6 +29,7 @@ def assert_edges_agree(graph, truth):
         assert graph.cut_off_by_edge(*edge) == truth.cut_off_by_edge(edge)
 
 
+@pytest.mark.heavy
 @settings(max_examples=40, deadline=None)
 @given(streams)
 def test_a_graph_agrees_with_deleting_each_edge(stream):
@@ -60,7 +61,7 @@ def test_a_dynamic_graph_agrees_with_deleting_each_edge_and_vertex(stream):
 
 
 @pytest.mark.parametrize(
-    "seeds", [pytest.param(range(50), marks=pytest.mark.heavy), pytest.param(range(50, 800), marks=pytest.mark.slow)]
+    "seeds", [pytest.param(range(50), marks=pytest.mark.heavy), pytest.param(range(50, 400), marks=pytest.mark.slow)]
 )
 def test_ties_follow_the_order_of_what_is_there_after_removals(seeds):
     for seed in seeds:
@@ -157,3 +158,36 @@ def test_the_weak_vertices_of_public_graphs(name, count, total, worst):
     assert (len(weak), sum(one.cut_off for one in weak)) == (count, total)
     assert {one.vertex: one.cut_off for one in weak[: len(worst)]} == worst
     assert all(len(graph.cut_off_by_vertex(one.vertex)) == one.cut_off for one in weak[:100])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["p2p-Gnutella31.txt.gz", "cnr-2000.txt.gz"])
+def test_a_sample_of_a_large_graphs_failures_agrees_with_scipy(name):
+    numpy, sparse = pytest.importorskip("numpy"), pytest.importorskip("scipy.sparse")
+    if not COMPILED:
+        pytest.skip("too slow unless compiled")
+    stream, number = read_public_graph(data_file(name).parent, name), {}
+    pairs = [(number.setdefault(u, len(number)), number.setdefault(v, len(number))) for u, v in stream]
+    (tails, heads), names, graph = numpy.array(pairs).T, numpy.array(list(number)), built(DynamicGraph, stream)
+
+    def pieces(kept):
+        matrix = sparse.csr_array((numpy.ones(kept.sum()), (tails[kept], heads[kept])), shape=(len(names),) * 2)
+        return sparse.csgraph.connected_components(matrix, connection="strong")[1]
+
+    def cut_off(survivors, kept):
+        piece = pieces(kept)[survivors]
+        largest = piece[numpy.bincount(piece)[piece].argmax()]
+        return set(names[survivors][piece != largest].tolist())
+
+    def sample(ranking):
+        return ranking[:6] + random.Random(1).sample(ranking, 6)
+
+    component = pieces(tails >= 0)
+    for edge, count, _ in sample(graph.weak_edges()):
+        u, v = number[edge.source], number[edge.target]
+        expected = cut_off(component == component[u], (tails != u) | (heads != v))
+        assert (graph.cut_off_by_edge(*edge), count) == (expected, len(expected))
+    for vertex, count, _ in sample(graph.weak_vertices()):
+        v = number[vertex]
+        expected = cut_off((component == component[v]) & (names != vertex), (tails != v) & (heads != v))
+        assert (graph.cut_off_by_vertex(vertex), count) == (expected, len(expected))

@@ -3,6 +3,7 @@
 import cmath
 import math
 import threading
+from collections import Counter
 from typing import Any
 
 from twoecb._embedding import Node, Surroundings
@@ -13,7 +14,8 @@ _LETTER_WIDTH = 7.9
 _LONGEST_LABEL = 16
 _PADDING = 18
 _VERTEX_HEIGHT = 26
-_GAP = 44
+_GAP = 24
+_GAP_PER_NEIGHBOUR = 4.5
 _POINTS_PER_INCH = 72
 
 # Graphviz keeps its state in globals.
@@ -48,8 +50,11 @@ def _places(sizes: list[tuple[int, int]], pairs: list[tuple[int, int]], roomy: s
     graph.node_attr.update(shape="box", fixedsize="true", label="")
     for node, (width, height) in enumerate(sizes):
         graph.add_node(node, width=width / _POINTS_PER_INCH, height=height / _POINTS_PER_INCH)
+    degree = Counter(end for pair in pairs for end in pair)
     for pair in pairs:
         length = sum(sum(sizes[end]) / 4 for end in pair) + _GAP * (2 if pair in roomy else 1)
+        # A hub's neighbours need a longer circle to stand on.
+        length += _GAP_PER_NEIGHBOUR * max(degree[end] for end in pair)
         graph.add_edge(*pair, len=length / _POINTS_PER_INCH)
     graph.layout("neato")
     for node, place in enumerate(_lying_flat(_read_places(graph))):
