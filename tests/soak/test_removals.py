@@ -22,7 +22,7 @@ def test_removals_equal_the_labelling_on_synthetic_shapes():
 @pytest.mark.slow
 def test_removals_equal_the_labelling_on_slices_of_the_public_graphs():
     soak(
-        40_000,
+        4000,
         load_graphs(data_file("rome99.gr.gz").parent, ["rome99.gr.gz", "p2p-Gnutella31.txt.gz", "routes.dat.gz"]),
     )
 

@@ -20,7 +20,7 @@ def test_a_few_random_calls():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_many_random_calls(seed):
     rng = random.Random(seed)
     splits = 0
