@@ -5,18 +5,66 @@ make bench DATA=folder FLAGS="--only library growth --plots docs/images"
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import twoecb
-from benchmarks import library, plots, rivals, scale, service
+from benchmarks import (
+    deep_trees,
+    library,
+    plots,
+    removal,
+    replay,
+    rivals,
+    scale,
+    service,
+    service_expiry,
+    service_mapped,
+    weak_points,
+)
 from benchmarks.baseline import analyse
 from benchmarks.public_graphs import FOLDER, PUBLIC_GRAPHS
 
-PARTS = ("library", "growth", "families", "networkx", "paper", "service")
-_PARTS_WITH_DATA = {"library", "paper", "service"}
+Options = argparse.Namespace
 
 
-def _parse() -> argparse.Namespace:
+def _library(options: Options) -> None:
+    ratios = library.measure(options.data, PUBLIC_GRAPHS, analyse, options.runs)
+    if options.plots:
+        plots.plot_library(ratios, options.plots / "library.png")
+
+
+def _families(options: Options) -> None:
+    curves = scale.measure_families(options.sizes, options.runs)
+    if options.plots:
+        plots.plot_families(curves, options.plots / "families.png")
+
+
+def _flags(options: Options) -> list[str]:
+    return ["--data", str(options.data), "--runs", str(options.runs)]
+
+
+SYNTHETIC_PARTS: dict[str, Callable[[Options], None]] = {
+    "growth": lambda options: scale.measure_growth(*options.sizes[-2:], options.runs),
+    "families": _families,
+    "deep-trees": lambda options: deep_trees.measure(),
+    "weak-rings": lambda options: weak_points.measure_rings(options.runs),
+    "networkx": lambda options: rivals.measure_networkx(options.limit),
+}
+PARTS = SYNTHETIC_PARTS | {
+    "library": _library,
+    "ids": lambda options: library.measure_forms(options.data, PUBLIC_GRAPHS, options.runs),
+    "replay": lambda options: replay.report(options.data),
+    "removal": lambda options: removal.measure(options.data, options.runs),
+    "weak-points": lambda options: weak_points.measure(options.data, options.runs),
+    "paper": lambda options: rivals.measure_paper(options.data, PUBLIC_GRAPHS, options.limit),
+    "service": lambda options: service.main(_flags(options)),
+    "mapped": lambda options: service_mapped.print_mapped(options.data, options.runs),
+    "expiry": lambda options: service_expiry.main(_flags(options)),
+}
+
+
+def _parse() -> Options:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--data", type=Path, default=FOLDER, help="the folder of the public graphs")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
@@ -32,34 +80,15 @@ def _parse() -> argparse.Namespace:
     return options
 
 
-def _parts_that_can_run(options: argparse.Namespace) -> set[str]:
-    parts = set(options.only)
-    if parts & _PARTS_WITH_DATA and (missing := [name for name in PUBLIC_GRAPHS if not (options.data / name).exists()]):
-        print(f"Leaving out the public graphs: {options.data} lacks {missing[0]}. Run `make data`.", file=sys.stderr)
-        parts -= _PARTS_WITH_DATA
-    return parts
-
-
 def main() -> None:
     options = _parse()
-    parts = _parts_that_can_run(options)
-    if "library" in parts:
-        ratios = library.measure(options.data, PUBLIC_GRAPHS, analyse, options.runs)
-        if options.plots:
-            plots.plot_library(ratios, options.plots / "library.png")
-    if "growth" in parts:
-        scale.measure_growth(*options.sizes[-2:], options.runs)
-    if "families" in parts:
-        curves = scale.measure_families(options.sizes, options.runs)
-        if options.plots:
-            plots.plot_families(curves, options.plots / "families.png")
-    if "networkx" in parts:
-        rivals.measure_networkx(options.limit)
-    if "paper" in parts:
-        rivals.measure_paper(options.data, PUBLIC_GRAPHS, options.limit)
-    if "service" in parts:
-        print()
-        service.main(["--data", str(options.data), "--runs", str(options.runs)])
+    missing = [name for name in PUBLIC_GRAPHS if not (options.data / name).exists()]
+    for part in options.only:
+        if missing and part not in SYNTHETIC_PARTS:
+            print(f"Leaving out {part}: {options.data} lacks {missing[0]}. Run `make data`.", file=sys.stderr)
+        else:
+            print(f"\n## {part}", flush=True)
+            PARTS[part](options)
 
 
 if __name__ == "__main__":
