@@ -12,11 +12,10 @@ from pathlib import Path
 from statistics import median
 
 import twoecb
-from benchmarks.families import FAMILIES, QUADRATIC_FAMILY
+from benchmarks.families import FAMILIES
 from benchmarks.tables import print_heading, print_row
 
 SIZES = (10**4, 10**5, 10**6)
-QUADRATIC_SIZES = (2500, 5000, 10**4)
 
 Figures = dict[str, float]
 Curves = dict[str, dict[int, Figures]]
@@ -97,7 +96,7 @@ def measure_families(sizes: Sequence[int], runs: int) -> Curves:
     print_heading("family", "vertices", "work per edge", "mean µs", "p50 µs", "p99 µs", "p99.9 µs", "largest ms")
     curves: Curves = {}
     for family in FAMILIES:
-        for size in QUADRATIC_SIZES if family == QUADRATIC_FAMILY else sizes:
+        for size in sizes:
             ends = _packed(family, size)
             figures = _medians([_in_fresh_process(_edge_by_edge, ends) for _ in range(runs)])
             curves.setdefault(family, {})[size] = figures
