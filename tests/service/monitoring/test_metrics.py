@@ -99,8 +99,9 @@ def test_sizes_add_up_over_graphs_and_limits_go_by_the_fullest_task():
 def test_commits_lag_and_restore_progress():
     status = Status(dead_letter_reasons=["malformed", "tombstone"])
     running, restoring = status.add_task(0, "committing"), status.add_task(1, "restoring")
-    running.lag = {0: 12, 3: 0}
-    restoring.restore_offset, restoring.restore_end = 30, 100
+    running.report_lag({0: 12, 3: 0})
+    restoring.restored_to(30)
+    restoring.expect_changelog_end(100)
     status.committed(
         running, seconds=0.05, events=2, dead_letters={"malformed": 1}, oldest_input_time=time.time() - 901
     )
