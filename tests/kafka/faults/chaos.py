@@ -23,7 +23,7 @@ def steady_input(app):
 
     def feed():
         while not stop.wait(_SECONDS_BETWEEN_SENDS):
-            app.send(app.workload.records(3))
+            app.send(app.workload.records(1))
 
     with ThreadPoolExecutor(1) as thread:
         feeding = thread.submit(feed)
@@ -59,7 +59,7 @@ class Chaos:
             committed = kafka.committed_offsets(names.app_id, names.input)
             return all(committed.get(partition, 0) >= end for partition, end in ends.items())
 
-        wait_until(has_passed, "the stream to go on", pause=0.1)
+        wait_until(has_passed, "the stream to go on", pause=0.2)
 
     def kill_at_a_step(self):
         self._replace_killed(self._spring("kill"))

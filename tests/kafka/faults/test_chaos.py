@@ -1,4 +1,7 @@
-"""`make chaos`: about two hundred seeded faults. TWOECB_CHAOS_SEED picks another sequence."""
+"""`make chaos`: about two hundred seeded faults.
+
+TWOECB_CHAOS_SEED picks another sequence. With TWOECB_CHAOS_SECONDS, each test strikes for that long instead.
+"""
 
 import os
 import random
@@ -13,9 +16,11 @@ from tests.kafka.faults.workload import Churn
 from tests.support.kafka_brokers import KAFKA_THAT_LOSES_MARKERS, private_broker
 from tests.support.kafka_client import Kafka
 
-pytestmark = [pytest.mark.chaos, pytest.mark.timeout(1500)]
-
 SEED = int(os.environ.get("TWOECB_CHAOS_SEED", "1"))
+SECONDS = int(os.environ.get("TWOECB_CHAOS_SECONDS", "0"))
+
+pytestmark = [pytest.mark.chaos, pytest.mark.timeout(1500 + SECONDS)]
+
 GRAPHS = [f"graph {number}" for number in range(8)]
 SETTINGS = {"session.timeout.ms": SESSION_SECONDS * 1000, "transaction.timeout.ms": 10_000}
 # Of each run.
@@ -37,6 +42,18 @@ FAULTS = {
 SNAPSHOT_FAULTS = {"kill_inside_a_snapshot": 6, "freeze_inside_a_snapshot": 4}
 
 
+def shuffled_faults(counts, rng):
+    faults = [fault for fault, count in counts.items() for _ in range(count)]
+    deadline = time.monotonic() + SECONDS
+    while True:
+        for fault in rng.sample(faults, len(faults)):
+            if SECONDS and time.monotonic() > deadline:
+                return
+            yield fault
+        if not SECONDS:
+            return
+
+
 @pytest.fixture
 def new_app(scenario_on):
     def new_app(broker, *flags, **options):
@@ -53,12 +70,10 @@ def run_chaos(capsys, request):
 
     def run_chaos(app, broker, instances, counts):
         rng = random.Random(f"{SEED} {request.node.name}")
-        faults = [fault for fault, count in counts.items() for _ in range(count)]
-        rng.shuffle(faults)
         chaos = Chaos(app, broker, instances, rng)
         started = time.monotonic()
         with steady_input(app):
-            for number, fault in enumerate(faults, 1):
+            for number, fault in enumerate(shuffled_faults(counts, rng), 1):
                 print(f"{time.monotonic() - started:5.1f} s: fault {number}, {fault}")
                 chaos.strike(fault)
         app.advance()
@@ -66,7 +81,7 @@ def run_chaos(capsys, request):
         events, aborted = len(app.kafka.read(app.names.output)), app.uncommitted_events()
         assert aborted > 0, "no fault met an open transaction"
         with capsys.disabled():
-            print(f"\nseed {SEED}: {len(faults)} faults, {events} events as in an undisturbed run, {aborted} aborted")
+            print(f"\nseed {SEED}: {number} faults, {events} events as in an undisturbed run, {aborted} aborted")
 
     return run_chaos
 
