@@ -18,8 +18,8 @@ _CUT_OFF: Final = 1
 _FAILED: Final = 2
 
 _MOST_SINGLE_CUT_OFF: Final = 40
-_MOST_FOLDED_CUT_OFF: Final = 18
-_MOST_REMAINING: Final = 9
+_MOST_FOLDED_CUT_OFF: Final = 10
+_MOST_REMAINING: Final = 5
 # Compiled code keeps the GIL, so a pass over a large component lets go of it this often.
 _VERTICES_BETWEEN_PAUSES: Final = 1 << 13
 

@@ -16,6 +16,7 @@ _PADDING = 18
 _VERTEX_HEIGHT = 26
 _GAP = 24
 _GAP_PER_NEIGHBOUR = 4.5
+_PAGE_ASPECT = 1.4
 _POINTS_PER_INCH = 72
 
 # Graphviz keeps its state in globals.
@@ -25,9 +26,11 @@ _graphviz = threading.Lock()
 def laid_out(surroundings: Surroundings) -> dict[str, object]:
     sizes = [_size(node) for node in surroundings.nodes]
     pairs = sorted({(min(link[:2]), max(link[:2])) for link in surroundings.links})
-    failed = {(min(link[:2]), max(link[:2])) for link in surroundings.links if link.failed}
+    fates = [node.fate for node in surroundings.nodes]
+    # Long links across the split keep its two sides apart.
+    across = {(u, v) for u, v in pairs if {fates[u], fates[v]} == {"cut_off", "remains"}}
     with _graphviz:
-        places = _places(sizes, pairs, failed if len(failed) == 1 else set())
+        places = _places(sizes, pairs, across)
     return surroundings._asdict() | {
         "nodes": [
             node._asdict() | {"x": round(place.real), "y": round(place.imag), "width": width, "height": height}
@@ -39,25 +42,25 @@ def laid_out(surroundings: Surroundings) -> dict[str, object]:
 
 def _size(node: Node) -> tuple[int, int]:
     if node.kind != "vertex":
-        diameter = round(62 + 12 * math.log10(node.size))
+        diameter = round(70 + 10 * math.log10(node.size))
         return diameter, diameter
     letters = sum(1 if letter.isascii() else 2 for letter in str(node.name)[:_LONGEST_LABEL])
     return round(_PADDING + _LETTER_WIDTH * max(2, min(letters, _LONGEST_LABEL))), _VERTEX_HEIGHT
 
 
-def _places(sizes: list[tuple[int, int]], pairs: list[tuple[int, int]], roomy: set[tuple[int, int]]) -> list[complex]:
+def _places(sizes: list[tuple[int, int]], pairs: list[tuple[int, int]], across: set[tuple[int, int]]) -> list[complex]:
     graph = _new_graph()
     graph.node_attr.update(shape="box", fixedsize="true", label="")
     for node, (width, height) in enumerate(sizes):
         graph.add_node(node, width=width / _POINTS_PER_INCH, height=height / _POINTS_PER_INCH)
     degree = Counter(end for pair in pairs for end in pair)
     for pair in pairs:
-        length = sum(sum(sizes[end]) / 4 for end in pair) + _GAP * (2 if pair in roomy else 1)
+        length = sum(sum(sizes[end]) / 4 for end in pair) + _GAP * (4 if pair in across else 1)
         # A hub's neighbours need a longer circle to stand on.
         length += _GAP_PER_NEIGHBOUR * max(degree[end] for end in pair)
         graph.add_edge(*pair, len=length / _POINTS_PER_INCH)
     graph.layout("neato")
-    for node, place in enumerate(_lying_flat(_read_places(graph))):
+    for node, place in enumerate(_turned_to_fit(_read_places(graph))):
         graph.get_node(node).attr["pos"] = f"{place.real},{place.imag}"
     graph.graph_attr.update(overlap="vpsc", sep="+7")
     graph.layout("nop")
@@ -76,8 +79,12 @@ def _read_places(graph: Any) -> list[complex]:
     return [complex(*map(float, graph.get_node(node).attr["pos"].split(","))) for node in range(len(graph))]
 
 
-def _lying_flat(places: list[complex]) -> list[complex]:
-    """Turned so that the long axis is level, as screens are wide."""
-    middle = sum(places) / len(places)
-    tilt = cmath.phase(sum((place - middle) ** 2 for place in places)) / 2
-    return [(place - middle) * cmath.rect(1, -tilt) for place in places]
+def _turned_to_fit(places: list[complex]) -> list[complex]:
+    """At the angle that lets the page draw them largest."""
+
+    def extent(turned: list[complex]) -> float:
+        xs, ys = [place.real for place in turned], [place.imag for place in turned]
+        return max(max(xs) - min(xs), _PAGE_ASPECT * (max(ys) - min(ys)))
+
+    turns = [cmath.rect(1, math.radians(degrees)) for degrees in range(0, 180, 5)]
+    return min(([place * turn for place in places] for turn in turns), key=extent)
