@@ -29,7 +29,7 @@ from twoecb._records.fields import (
     Names,
     starts_in_envelope,
 )
-from twoecb._records.marks import doubt_further_in, doubt_of_insertion, flagged_op, marked_op
+from twoecb._records.marks import doubt_further_in, doubt_of_insertion, doubt_of_marks, flagged_op, marked_op
 from twoecb._records.operations import Operation, OperationList, Sink
 from twoecb._records.ops import DELETE, INSERT, UNKNOWN, UPDATE, op_of
 from twoecb._records.rows import Row
@@ -55,7 +55,9 @@ class RecordMapper:
     """After each record, `doubt` is a warning about how it was read, and `is_feed_deletion` says that it was a
     change feed's deletion, which a tombstone may follow."""
 
-    def __init__(self, fields: Fields) -> None:
+    def __init__(self, fields: Fields, in_file: bool = False) -> None:
+        # The reader of files has always passed over a target or a key beside `edges`.
+        self._at_odds_with_edges: Final = [SOURCE] if in_file else [SOURCE, TARGET, KEY]
         self.doubt: str | None = None
         self.is_feed_deletion = False
         self._op_flag: Final = fields.op
@@ -143,6 +145,8 @@ class RecordMapper:
         if op == UPDATE:
             self._note(_UPDATE_WITHOUT_OLD_ROW)
         elif op != DELETE:
+            if op == UNKNOWN or self._op_flag is None:
+                self._note(doubt_of_marks(row))
             self._note(doubt_of_insertion(row, op != UNKNOWN))
             if op == UNKNOWN and self._has_paths:
                 self._note(doubt_further_in(row.content))
@@ -150,7 +154,7 @@ class RecordMapper:
     def _read_debezium(self, envelope: Row, sink: Sink) -> None:
         """GoldenGate's events have the same shape."""
         before, after = envelope.found[BEFORE], envelope.found[AFTER]
-        op = marked_op(envelope, None if self._op_flag is None or not envelope.has(OP) else self._op_flag)
+        op = marked_op(envelope, None if self._op_flag is None or not envelope.has(OP) else self._op_flag, in_feed=True)
         if op == UNKNOWN:
             op = INSERT if not is_map(before) else UPDATE if is_map(after) else DELETE
         old = None if op == INSERT else self._row(before, envelope, True)
@@ -217,7 +221,7 @@ class RecordMapper:
         sink.vertex(id_text(row.found[VERTEX], "vertex"))
 
     def _read_list(self, row: Row, op: i64, sink: Sink) -> None:
-        _refuse_beside(row, "edges", [SOURCE, TARGET, KEY])
+        _refuse_beside(row, "edges", self._at_odds_with_edges)
         edges = row.found[EDGES]
         if not is_list(edges):
             raise _not_an_edge("edges", f"is {described(edges)}, not a list")

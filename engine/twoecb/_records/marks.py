@@ -21,16 +21,16 @@ def doubt_about(name: str) -> str:
     )
 
 
-def marked_op(row: Row | None, op_flag: str | None) -> i64:
+def marked_op(row: Row | None, op_flag: str | None, in_feed: bool = False) -> i64:
     """What the marks in and around the row say, or UNKNOWN if there are none. A deletion outweighs the others."""
     op: i64 = UNKNOWN
     while row is not None:
         if op_flag is not None and row.has(OP):
             op = max(op, flagged_op(row, op_flag))
         for name, content in row.marks:
-            said = op_of_flag(content) if name == "__deleted" else op_of(content)
-            # With --op, the others may well mean something else.
-            if said == UNKNOWN and op_flag is None:
+            said = op_of_flag(content) if name.lower() == "__deleted" else op_of(content)
+            # Outside a change feed only `op` is surely a mark, and with --op not even that. The rest raise a doubt.
+            if said == UNKNOWN and op_flag is None and (in_feed or name == "op"):
                 raise _unsupported(name, content, "; if another field says that, name it with --op")
             if op_flag is None or said == DELETE:
                 op = max(op, said)
@@ -59,12 +59,19 @@ def _unsupported(name: str, content: object, advice: str) -> RecordError:
     return RecordError(UNSUPPORTED_OP, f"{name} is {described(content)}, but must be {words}{advice}")
 
 
+def doubt_of_marks(row: Row | None) -> str | None:
+    """For a row that is inserted: the doubt that a mark raises which does not say so."""
+    while row is not None:
+        for name, content in row.marks:
+            if _op_in(name, content) != INSERT:
+                return doubt_about(name)
+        row = row.outer
+    return None
+
+
 def doubt_of_insertion(row: Row | None, is_marked: bool) -> str | None:
     """The doubt that a field in or around the row raises. Beside a mark, only the likes of `deleted` raise one."""
     while row is not None:
-        for name, content in row.marks:
-            if not is_marked and _op_in(name, content) != INSERT:
-                return doubt_about(name)
         for name, content in row.hints:
             if is_flag_name(name):
                 if _op_in(name, content) != INSERT:

@@ -22,7 +22,7 @@ _WORDS: Final = {
     )
     for word in words.split()
 }
-_FLAGS: Final = {"true": DELETE, "1": DELETE, "false": INSERT, "0": INSERT}
+_FLAGS: Final = {"true": DELETE, "yes": DELETE, "1": DELETE, "false": INSERT, "0": INSERT}
 _PARTS_OF_A_NAME: Final = re.compile(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}(?![a-z])")
 _LONGEST_NAME: Final = 200
 

@@ -22,7 +22,7 @@ class Row:
         self.content: Final = content
         self.outer: Final = outer
         self.found: Final = _NOTHING_FOUND.copy()
-        # The fields of MARKS and of HINTS that are not null, with their names in lower case.
+        # The fields of MARKS and of HINTS that are not null, the marks as they are spelt and the hints in lower case.
         self.marks = _NO_SIGNS
         self.hints = _NO_SIGNS
         self._taken: Final[list[Path]] = []
@@ -68,7 +68,7 @@ class Row:
             if is_taken:
                 return
         if content is not None:
-            self._note_sign(name.lower(), content)
+            self._note_sign(name, content)
 
     def _follow(self, path: Path, content: object) -> None:
         for name in path.rest:
@@ -83,13 +83,14 @@ class Row:
         elif role < VERTEX:
             agreed(self.found[role], content, self.name_of(role), path.spelling)
 
-    def _note_sign(self, name: str, content: object) -> None:
+    def _note_sign(self, spelling: str, content: object) -> None:
+        name = spelling.lower()
         is_mark = _IS_MARK.get(name)
         if is_mark is None:
             return
         if not is_mark:
             self.hints = [*self.hints[:_MOST_SIGNS], (name, content)]
         elif len(self.marks) < _MOST_SIGNS:
-            self.marks = [*self.marks, (name, content)]
+            self.marks = [*self.marks, (spelling, content)]
         else:
             raise RecordError(CONFLICTING_FIELDS, f"the value has {name} more than {_MOST_SIGNS} times")

@@ -37,7 +37,7 @@ class JsonLinesParser:
         asked = {flag[2:].replace("-", "_"): str(name) for flag, name in options.columns().items()}
         asked.pop("sort_by", None)
         self._asked = asked
-        self._mapper = RecordMapper(Fields(**asked, no_key=options.no_key))
+        self._mapper = RecordMapper(Fields(**asked, no_key=options.no_key), in_file=True)
         self._spellings = lru_cache(maxsize=100)(self._find_spellings)
         self._doubts: set[str] = set()
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import msgpack
 import pytest
 
+import twoecb
 from tests.support import record_batches as build
 from tests.support.decoding import decoder_with, record_of, spelt
 from tests.support.fuzz_targets import check_value
@@ -131,6 +132,8 @@ def test_each_shape_gives_its_edges_and_no_doubt(document, flags, expected):
         (EVENT | {"type": "link.down", "data": AB}, {}, "--op type"),
         ({"edges": [["a", "b"]], "action": "drop"}, {}, "--op action"),
         ({"r": AB, "meta": {"operation": "delete"}}, {"source": "r.source", "target": "r.target"}, "meta.operation"),
+        *[(AB | {name: "transfer"}, {}, f"--op {name}") for name in ("op_type", "OP", "__op", "__deleted")],
+        (AB | {"op": "add", "op_type": 7}, {}, "--op op_type"),
         (AB | {"__op": "u"}, {}, "lack the old row"),
         (AB, {"key": "id"}, "--key"),
         (AB, {"graph_from": "net"}, "--graph-from"),
@@ -139,6 +142,17 @@ def test_each_shape_gives_its_edges_and_no_doubt(document, flags, expected):
 def test_a_doubtful_record_is_applied_with_a_warning(document, flags, named):
     edges, doubt = read(document, **flags)
     assert edges == "+a>b" and named in doubt
+
+
+def test_an_unknown_word_in_a_header_is_a_doubt():
+    edges, doubt = read(AB, [("__op", b"x")])
+    assert edges == "+a>b" and "--op __op" in doubt
+
+
+def test_a_file_may_have_a_key_beside_its_edges(tmp_path):
+    path = tmp_path / "links.jsonl"
+    path.write_bytes(as_json({"edges": [["a", "b"]], "key": "evt-1"}) + b"\n")
+    assert list(twoecb.read_edges(path)) == [("a", "b")]
 
 
 def test_a_doubt_is_logged_once(caplog):
@@ -162,8 +176,9 @@ def test_a_doubt_is_logged_once(caplog):
             )
         ],
         (change("t", None, None), {}, "unsupported_op", "truncated"),
-        (AB | {"OP_TYPE": "purge"}, {}, "unsupported_op", "--op"),
-        (AB | {"__deleted": "perhaps"}, {}, "unsupported_op", "true or false"),
+        (AB | {"op": "purge"}, {}, "unsupported_op", "--op"),
+        ({"op_type": "purge", "after": AB}, {}, "unsupported_op", "op_type is 'purge'"),
+        (AB | {"is_deleted": "perhaps"}, {"op": "is_deleted"}, "unsupported_op", "true or false"),
         (AB | {"action": "drop"}, {"op": "action"}, "unsupported_op", "action is 'drop'"),
         (EVENT | {"type": "link.removed", "data": AB}, {}, "unsupported_op", "--op type"),
         (EVENT | {"type": "link.added", "data": {"target": "b"}}, {}, "missing_field", "no source"),
