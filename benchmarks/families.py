@@ -56,18 +56,17 @@ def ring_with_random_chords(size: int) -> Pairs:
 
 
 def ring_with_short_chords(size: int) -> Pairs:
-    """A ring, then every edge that skips one vertex, shuffled. The fast algorithm's known quadratic case."""
+    """A ring, then every edge that skips one vertex, shuffled."""
     yield from _ring(size)
     for vertex in random.Random(5).sample(range(size), size):
         yield vertex, (vertex + 2) % size
 
 
-QUADRATIC_FAMILY = "ring, short chords"
 FAMILIES: dict[str, Callable[[int], Pairs]] = {
     "uniform": uniform,
     "social": social,
     "grid": grid,
     "DAG": dag,
     "ring, random chords": ring_with_random_chords,
-    QUADRATIC_FAMILY: ring_with_short_chords,
+    "ring, short chords": ring_with_short_chords,
 }

@@ -20,7 +20,7 @@ def plot_library(ratios: dict[str, float], path: Path) -> None:
 
 def plot_families(curves: Curves, path: Path) -> None:
     figure = Figure(figsize=(10, 3.6), layout="constrained")
-    titles = {"work": "work an edge", "mean": "mean update, µs", "p99.9": "p99.9 update, µs"}
+    titles = {"work": "work per edge", "mean": "mean update, µs", "p99.9": "p99.9 update, µs"}
     for panel, (name, title) in zip(figure.subplots(1, len(titles)), titles.items(), strict=True):
         for family, by_size in curves.items():
             panel.loglog(list(by_size), [figures[name] for figures in by_size.values()], "o-", label=family)
