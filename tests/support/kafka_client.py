@@ -4,7 +4,7 @@ import json
 import logging
 import time
 import uuid
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import NamedTuple
 
 import msgpack
@@ -177,7 +177,8 @@ class Kafka:
     def produce(self, topic, records, settings=None, producer=None):
         """Sends `Record`s or bare values (see `encode`). Returns them as stored, with partition and offset."""
         producer = self.producer(settings) if producer is None else producer
-        producer.list_topics(topic, timeout=PATIENCE)  # Else the first send waits a second for metadata.
+        with suppress(KafkaException):  # It is not retried if the broker dies under it.
+            producer.list_topics(topic, timeout=_ASK_SECONDS)  # Else the first send waits a second for metadata.
         stored, errors = [], []
 
         def note(error, message, index):

@@ -71,9 +71,8 @@ def seek(consumer: Any, partition: Partition, position: Position) -> None:
 
 
 def position(consumer: Any, partition: Partition) -> Position:
-    target = kafka.TopicPartition(*partition)
-    consumer.position(target, timeout_ms=0)  # Also validates it, if the leader has changed.
-    found = consumer._subscription.assignment[target].position
+    """Told not to wait, the public call starts a validation that does nothing, and delays the one of `poll`."""
+    found = consumer._subscription.assignment[kafka.TopicPartition(*partition)].position
     return Position(found.offset, found.leader_epoch)
 
 

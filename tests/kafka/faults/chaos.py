@@ -29,9 +29,12 @@ def steady_input(app):
         feeding = thread.submit(feed)
         try:
             yield
+        except AssertionError as failure:
+            failure.add_note(f"The lag is {app.kafka.lag(app.names)}.")
+            raise
         finally:
             stop.set()
-        feeding.result()
+            feeding.result()  # Its failure explains any wait that ran out.
 
 
 class Chaos:
