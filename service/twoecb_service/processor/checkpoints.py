@@ -77,6 +77,7 @@ class Checkpoints:
         self._size: Final = size
         self._least_bytes: Final = least_bytes
         self._snapshot: SnapshotWriter | None = None
+        self._removed_before_snapshot = 0
         self._is_requested = False
         self._goes_by_size = True
         # Or else a new snapshot would only repeat the last.
@@ -94,7 +95,8 @@ class Checkpoints:
         if self.is_writing_snapshot:
             return False
         may_be = self._goes_by_size and self._has_news
-        return self._is_requested or (may_be and self._size.would_outgrow_graphs(update_bytes))
+        removals = int(self._graphs.removed_edges) - self._removed_before_snapshot
+        return self._is_requested or (may_be and self._size.would_outgrow_graphs(update_bytes, removals))
 
     def request_snapshot(self) -> None:
         self._is_requested = True
@@ -110,6 +112,7 @@ class Checkpoints:
         if begins_snapshot:
             self._snapshot = SnapshotWriter(self._graphs, self._changelog.room, self._least_bytes)
             self._is_requested = self._has_news = False
+            self._removed_before_snapshot = self._graphs.removed_edges
         elif not self.is_writing_snapshot:
             self._snapshot = None
         return Checkpoint(self._changelog, self._size, updates, self._snapshot, begins_snapshot, closing_entries)

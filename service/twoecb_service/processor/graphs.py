@@ -56,6 +56,7 @@ class Graphs:
         self.meter: Final = meter
         self.vertex_count: i64 = 0
         self.edge_count: i64 = 0  # of graphs with removals
+        self.removed_edges: i64 = 0  # ever
         self._algorithm: Final = algorithm
         self._max_graphs: Final[i64] = _UNLIMITED if max_graphs is None else min(max_graphs, _UNLIMITED)
         self._max_vertices: Final[i64] = _UNLIMITED if max_vertices is None else min(max_vertices, _UNLIMITED)
@@ -78,10 +79,12 @@ class Graphs:
         vertices, edges = named.recount()
         self.vertex_count += vertices
         self.edge_count += edges
+        if edges < 0:
+            self.removed_edges -= edges
 
     def clear(self) -> None:
         self.by_name.clear()
-        self.vertex_count = self.edge_count = 0
+        self.vertex_count = self.edge_count = self.removed_edges = 0
         self._latest = None
 
     def surely_has_room(self, graphs: i64, edges: i64) -> bool:

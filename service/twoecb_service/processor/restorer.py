@@ -14,7 +14,7 @@ from twoecb_service.formats.errors import quoted
 from twoecb_service.formats.operations import EXPIRE, OperationReader
 from twoecb_service.formats.packed_edges import ADD, NO_TIME, EdgeReader
 from twoecb_service.processor.deadline import HEAVY, Deadline
-from twoecb_service.processor.graphs import Graphs
+from twoecb_service.processor.graphs import Graphs, NamedGraph
 
 _EXPIRED_AT_ONCE: Final = 16
 
@@ -85,7 +85,7 @@ class Restorer:
             self._operations.load(entry.data if entry.kind == OPERATIONS else b"")
         named.count_work_in(self._unread_meter)
         if entry.kind == OPERATIONS:
-            self._replay_operations(cast(DynamicGraph, named.graph), deadline)
+            self._replay_operations(named, deadline)
         else:
             self._replay_edges(cast(Graph, named.graph), deadline)
         named.count_work_in(self._graphs.meter)
@@ -105,7 +105,8 @@ class Restorer:
             self.edge_count += span.count
             deadline.spend(HEAVY * span.count)
 
-    def _replay_operations(self, graph: DynamicGraph, deadline: Deadline) -> None:
+    def _replay_operations(self, named: NamedGraph, deadline: Deadline) -> None:
+        graph = cast(DynamicGraph, named.graph)
         operations, edge = self._operations, self._operations.edge
         while (self._is_expiring or operations.has_more()) and not deadline.has_passed:
             if not self._is_expiring:
@@ -121,4 +122,5 @@ class Restorer:
                 self.edge_count += 1
             else:
                 graph.remove_edge(edge.source, edge.target, edge.key, forget_ends=True)
+            self._graphs.recount(named)
             deadline.spend(HEAVY * (1 + max(before - i64(graph.edge_count), 0)))

@@ -22,6 +22,8 @@ from twoecb_service.processor.graphs import Graphs
 
 # With the next snapshot and what is written meanwhile, that keeps the changelog under three times the graphs.
 _GROWTH: Final = 1.75
+# Replaying a removal takes as long as loading some thirty vertices or edges, and a restore may take three loads.
+_ITEMS_PER_REMOVAL: Final = 20
 # Until a snapshot has shown how much a vertex or an edge takes. Too little only brings the first one forward.
 _LEAST_BYTES_PER_ITEM: Final = 4.0
 # What Kafka adds: the headers of two batches, a receipt and a marker.
@@ -50,12 +52,15 @@ class ChangelogSize:
         self._edge_bytes_since_begin = 0
         self._snapshot_bytes = 0
 
-    def would_outgrow_graphs(self, update_bytes: int) -> bool:
+    def would_outgrow_graphs(self, update_bytes: int, removals: int) -> bool:
+        """In size, or in the time to replay that many removals."""
         graphs = self._graphs
         live = (
             items_in(graphs) * self._bytes_per_item if graphs.with_removals else float(self._edge_bytes + update_bytes)
         )
-        return self.total + update_bytes > max(float(self._least_bytes), _GROWTH * live)
+        total = self.total + update_bytes
+        is_slow = removals * _ITEMS_PER_REMOVAL > items_in(graphs)
+        return total > self._least_bytes and (is_slow or total > _GROWTH * live)
 
     def add(self, size: int, update_bytes: int, snapshot_bytes: int) -> None:
         self.total += size

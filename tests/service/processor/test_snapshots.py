@@ -113,7 +113,18 @@ def test_the_changelog_stays_within_three_times_a_snapshot_while_ids_never_come_
     fresh = Log()
     fresh.snapshot(restored(log.kept, expire_after=600))
     assert max(sizes) <= 3 * sum(map(len, fresh.values))
-    assert 5 < log.trims < 100
+    assert 5 < log.trims < 200
+
+
+def test_removals_bring_a_snapshot_forward_since_they_are_slow_to_replay():
+    edges = [[at, at + 1] for at in range(400)]
+    task, log = processor(removals=True, snapshot_bytes=1000), Log()
+    feed(task, [value(edges=edges)])
+    log.snapshot(task)
+    assert log.commit(task, [(0, value(op="remove", edges=edges[:30]))]).snapshot_time is None
+    heir = restored(log.kept, removals=True, snapshot_bytes=1000)
+    for each in (task, heir):
+        assert Log().commit(each, [(0, value(op="remove", edges=edges[30:40]))]).snapshot_time is not None
 
 
 def test_a_graph_that_has_shrunk_gets_a_snapshot_and_an_idle_one_no_more():
