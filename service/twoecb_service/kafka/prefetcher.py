@@ -1,7 +1,9 @@
 """Fetches ahead on a thread of its own, into a bounded queue for each subscription, while the engine works."""
 
 import logging
+import math
 import threading
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Mapping
 
@@ -13,6 +15,8 @@ log = logging.getLogger(__name__)
 
 _QUEUE_BYTES = 4 * MIB
 _POLL_SECONDS = 0.1
+# A poll may return what an earlier fetch brought. After this long, several new ones have been answered.
+_SECONDS_TO_LEARN_AN_END = 0.5
 # Roughly what Python spends on a batch or a record besides its bytes.
 _OBJECT_BYTES = 200
 
@@ -21,12 +25,14 @@ class Subscription:
     """What one task reads. The prefetcher's thread fills it and the loop empties it."""
 
     def __init__(self, on_room: Callable[[], None], *, skip_deleted: bool = False, feed_each: bool = False) -> None:
-        """With `feed_each`, a partition that has nothing queued is fetched however much the others have."""
+        """With `feed_each`, a partition under its share of the queue is fetched however much the others have."""
         self.skips_deleted = skip_deleted
         self.positions: dict[Partition, int] = {}
         """How far each partition has been fetched."""
         self.ends: dict[Partition, int] = {}
         self._feeds_each = feed_each
+        # Partitions whose ends may be stale because they were not fetched, and since when they are fetched again.
+        self._stale: dict[Partition, float] = {}
         self._queue: deque[tuple[Partition, Fetched, int]] = deque()
         # Each has one writer, so neither needs a lock.
         self._bytes_put: Counter[Partition] = Counter()
@@ -46,9 +52,26 @@ class Subscription:
 
     def with_room(self) -> list[Partition]:
         queued = {each: self._bytes_put[each] - self._bytes_taken[each] for each in list(self.positions)}
-        if sum(queued.values()) < _QUEUE_BYTES:
-            return list(queued)
-        return [each for each, size in queued.items() if self._feeds_each and size == 0]
+        is_full = sum(queued.values()) >= _QUEUE_BYTES
+        if not self._feeds_each:
+            return [] if is_full else list(queued)
+        wanted = []
+        for each, size in queued.items():
+            if is_full and size * len(queued) >= _QUEUE_BYTES:
+                self._stale[each] = math.inf
+                continue
+            wanted.append(each)
+            if self._stale.get(each) == math.inf:
+                self._stale[each] = time.monotonic()
+        return wanted
+
+    @property
+    def may_hide_backlog(self) -> bool:
+        """Whether, among several partitions, one seems wholly taken but may have grown while it was not fetched."""
+        return len(self.positions) > 1 and any(
+            self._bytes_put[each] == self._bytes_taken[each] and self.positions[each] >= self.ends.get(each, 0)
+            for each in list(self._stale)
+        )
 
     @property
     def is_empty(self) -> bool:
@@ -78,6 +101,8 @@ class Subscription:
             self._bytes_put[partition] += size
             self._queue.append((partition, fetched, size))
         self.positions[partition] = fetched.position
+        if time.monotonic() - self._stale.get(partition, math.inf) >= _SECONDS_TO_LEARN_AN_END:
+            del self._stale[partition]
         return is_news
 
     def _take_at(self, index: int) -> tuple[Partition, Fetched]:

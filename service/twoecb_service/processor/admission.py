@@ -65,7 +65,8 @@ class Admission:
         """Raises LimitReached, with nothing changed, if the record does not fit."""
         if not self._graphs.surely_has_room(len(self._steps), self._edge_count):
             insertions = [step for step in self._steps if step.kind == ADD and step.edge_count > 0]
-            self._graphs.require_room([(self._graph_of(step), step.edges) for step in insertions])
+            timely = [step for step in insertions if self._time_of(step) >= self._clock.cutoff]
+            self._graphs.require_room([(self._graph_of(step), step.edges) for step in timely])
         self._next_step = 0
         if self._is_doubtful:
             self._doubtful_count += 1

@@ -87,7 +87,7 @@ def resume_positions(settings: Settings, takeover: Takeover, restored: Mapping[i
                 f"committed {committed}",
             )
         if position < watermarks.start:
-            if restored:
+            if any(restored.values()):
                 raise refusals.expired_input(app, partition, position, watermarks.start)
             if not settings.accept_missing_history:
                 raise refusals.missing_history(partition, watermarks.start)

@@ -200,7 +200,7 @@ class Task:
         self._snapshots.resume()
         self._context.gate.open(self._status)
         self._move_to(TaskState.RUNNING)
-        if not processor.positions:
+        if not any(processor.positions.values()):
             # A first commit, with no edges in it, records which topic and which flags this application began with.
             processor.begin_at(self._committed_positions)
             self._pacer.worked()
@@ -211,8 +211,8 @@ class Task:
         processor = self._processor
         if not self._context.membership.stable:
             return False  # What we did now could not be committed, and might have to be dropped.
-        self._queue_input()
-        is_idle = processor.is_idle
+        may_go_on = self._queue_input()
+        is_idle = processor.is_idle or (processor.at_record_boundary and not may_go_on)
         must_stop = self._is_finishing or self._limit is not None
         snapshot_waits = self._snapshots.step(is_idle=is_idle, pending_bytes=processor.pending_bytes)
         is_due = (
@@ -230,10 +230,11 @@ class Task:
             return False
         if is_idle:
             return False
-        self._work(stop_at_boundary=is_due)
+        self._work(stop_at_boundary=is_due or not may_go_on)
         return True
 
-    def _queue_input(self) -> None:
+    def _queue_input(self) -> bool:
+        """False while the clock has to wait until a partition's end is known."""
         processor = self._processor
         while taken := self._input.take_first(lambda partition: processor.wants_input(partition.number)):
             partition, fetched = taken
@@ -243,7 +244,10 @@ class Task:
                 else:
                     processor.add_record(partition.number, *item)
             processor.skip_to(partition.number, fetched.position)
-            processor.expect_input({each.number: end for each, end in list(self._input.ends.items())})
+        may_go_on = not self._input.may_hide_backlog
+        # Read after that, so that an end which has just been learnt is among them.
+        processor.expect_input({each.number: end for each, end in list(self._input.ends.items())})
+        return may_go_on
 
     def _work(self, *, stop_at_boundary: bool) -> None:
         self._context.gate.close(self._status)

@@ -172,6 +172,11 @@ def test_vertices_that_are_gone_leave_room_under_the_limit():
         feed(task, [value(source="x", target="z")])
 
 
+def test_a_late_edge_needs_no_room():
+    records = [(9000, value(source="a", target="b")), (1000, value(source="x", target="y", graph="other"))]
+    assert apply(processor(expire_after=100, max_vertices=2, max_graphs=1), records).late_edges == 1
+
+
 MODES = [{}, {"removals": True}, {"expire_after": DAY}]
 
 

@@ -51,7 +51,7 @@ def test_a_full_queue_starves_a_partition_unless_each_must_be_fed(feed_each, wit
     subscribed = subscription(feed_each=feed_each)
     subscribed.put(FIRST, Fetched([Record(10, 0, None, bytes(5 << 20), [])], 11, 11))
     assert subscribed.with_room() == with_room
-    subscribed.put(SECOND, Fetched([], 1, 1))
+    subscribed.put(SECOND, Fetched([Record(0, 0, None, bytes(2 << 20), [])], 1, 1))
     assert subscribed.with_room() == []
     assert subscribed.take_first(SECOND.__eq__)[0] == SECOND
     assert subscribed.take_first(SECOND.__eq__) is None
