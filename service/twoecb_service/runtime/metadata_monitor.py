@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 
 _SECONDS_BETWEEN_REFRESHES = 2
 _SECONDS_BETWEEN_REMINDERS = 10
+_SECONDS_BETWEEN_WATERMARKS = 10
 
 
 class MetadataMonitor:
@@ -23,12 +24,12 @@ class MetadataMonitor:
         """As last seen."""
         self.broker_is_away = False
         self.input_ends: dict[Partition, int] = {}
-        """High watermarks, asked for only while a task is stalled."""
+        """High watermarks from another client than the reader's, so that the lag grows even if the reader hangs."""
         self._context = context
         self._has_checked_release = False
         self._refresh: Job[Topics] | None = None
         self._refresh_at = time.monotonic() + _SECONDS_BETWEEN_REFRESHES
-        self._remind_at = 0.0
+        self._remind_at = self._ask_ends_at = 0.0
 
     def step(self) -> None:
         """Raises the `Refusal` that a refresh ends in. An outage is waited out, since our state is worth keeping."""
@@ -71,7 +72,9 @@ class MetadataMonitor:
             # To the client, a changed password or an expired certificate looks like any outage.
             context.connection.check(timeout=5)
             raise
-        if any(seconds > _SECONDS_BETWEEN_REFRESHES for seconds in context.status.seconds_waiting().values()):
+        waits = context.status.seconds_waiting().values()
+        if waits and (max(waits) > _SECONDS_BETWEEN_REFRESHES or time.monotonic() >= self._ask_ends_at):
+            self._ask_ends_at = time.monotonic() + _SECONDS_BETWEEN_WATERMARKS
             with suppress(KafkaFailure):
                 led = [Partition(topics.input.name, number) for number in topics.input.leader_epochs]
                 self.input_ends = {each: end for each, (_, end) in context.cluster.watermarks(led).items()}

@@ -13,6 +13,7 @@ from pathlib import Path
 from twoecb_service import cli
 from twoecb_service.kafka import repairs, writer
 from twoecb_service.kafka.cluster import Cluster
+from twoecb_service.kafka.prefetcher import Prefetcher
 from twoecb_service.kafka.values import KafkaFailure
 from twoecb_service.runtime import last_commit
 from twoecb_service.runtime.changelog_reader import ChangelogReader
@@ -77,12 +78,17 @@ def set_traps(folder):
             spring(folder, "restore")
         return has_more
 
+    def fetch_with_trap(prefetcher, fetch=Prefetcher._fetch_once):
+        fetch(prefetcher)
+        spring(folder, "fetch")
+
     for step in COMMIT_STEPS:
         after(Commit, step, lambda commit, step=step: after_commit_step(commit, step))
     after(writer.Writer, "fence", lambda _: spring(folder, "fence"))
     after(repairs, "add_to_transaction", lambda _: spring(folder, "begin_markers"))
     after(last_commit, "send_receipt", lambda _: spring(folder, "republish"))
     after(Cluster, "delete_records", lambda _: spring(folder, "trim"))
+    Prefetcher._fetch_once = fetch_with_trap
     ChangelogReader.follow = follow_with_trap
 
 

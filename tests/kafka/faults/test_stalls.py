@@ -69,3 +69,16 @@ def test_a_transactional_id_that_expires_while_idle_costs_no_restore(scenario_on
         app.check()
         assert (times_logged(instance, "restored"), recoveries(instance)) == (1, 0)
         assert times_logged(instance, "renewed the producer") > 0
+
+
+@pytest.mark.slow
+def test_a_reader_that_hangs_shows_in_the_lag_and_the_waiting_work(app):
+    instance = app.start(settings=LONG_SESSION)
+    app.advance()
+    trap = app.arm("fetch", "hold")
+    trap.wait()
+    sent = app.send()
+    instance.wait_until(lambda: instance.metric("twoecb_consumer_lag") == len(sent), "the lag")
+    instance.wait_until(lambda: instance.metric("twoecb_work_waiting_seconds") > 0, "the waiting work")
+    trap.release()
+    app.check()
