@@ -6,6 +6,7 @@ from enum import Enum
 from inspect import get_annotations
 from typing import get_args
 
+import pytest
 from grafana_foundation_sdk.cog.plugins import register_default_plugins
 from grafana_foundation_sdk.models.dashboard import Dashboard
 
@@ -30,6 +31,7 @@ def test_every_alert_has_a_case_that_fires_one_that_does_not_and_a_section_in_th
     assert set(re.findall(r"^### (Twoecb\w+)", page, re.MULTILINE)) == alerts
 
 
+@pytest.mark.heavy
 def test_the_openapi_description_is_valid():
     passes("openapi-spec-validator", "-", text=json.dumps(description()))
 

@@ -27,6 +27,7 @@ def assert_witness_separates(graph, edges, u, v):
         assert witness.target in reachable(edges, witness.source)
 
 
+@pytest.mark.heavy
 @settings(max_examples=250)
 @given(stream=small_streams())
 def test_changes_blocks_bridges_and_witnesses_are_right_after_every_edge(algorithm, stream):
@@ -46,6 +47,7 @@ def test_changes_blocks_bridges_and_witnesses_are_right_after_every_edge(algorit
                 assert_witness_separates(graph, truth.edges, u, v)
 
 
+@pytest.mark.heavy
 @settings(max_examples=40)
 @given(stream=small_streams())
 def test_blocks_are_networkx_two_edge_components(algorithm, stream):
@@ -56,6 +58,7 @@ def test_blocks_are_networkx_two_edge_components(algorithm, stream):
         assert partition(graph.blocks()) == partition(nx.k_edge_components(nx.DiGraph(pairs), 2))
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("shape", SHAPES)
 def test_larger_graphs_equal_a_fresh_labelling_after_every_edge(algorithm, shape):
     rng = random.Random(shape)

@@ -30,6 +30,7 @@ def partition(label_of, vertices):
     return {frozenset(v for v in range(vertices) if label_of(v) == label_of(u)) for u in range(vertices)}
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("seed", range(20))
 def test_a_cut_edge_is_on_no_path_and_may_come_back(seed):
     rng, vertices = random.Random(seed), 12

@@ -55,6 +55,7 @@ def test_an_uneven_adjacency_list_is_named():
     assert read(content, format="adjacency") == read(content, "g.adjlist") == edges("ab ac ba ca cb cd dd")
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -101,6 +102,7 @@ def test_a_clean_file_is_read_in_silence(content):
     assert notes_on(content) == []
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     ("code_page", "ends"),
     [

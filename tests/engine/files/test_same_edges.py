@@ -203,6 +203,7 @@ def test_a_large_file_is_not_read_ahead():
 ids = st.text("ab7é ,;\"'#%{}|\\", min_size=1, max_size=5)
 
 
+@pytest.mark.heavy
 @given(st.lists(st.tuples(ids, ids), max_size=6), st.sampled_from(",;\t"))
 def test_whatever_a_csv_writer_quotes_comes_back(edges, delimiter):
     written = io.StringIO()

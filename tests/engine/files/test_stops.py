@@ -173,6 +173,7 @@ def test_a_message_has_the_file_and_a_line_far_down(tmp_path):
         list(read_edges(path))
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("piece", ["{' ", "a #", '["a",', "id", "-", " ", '"', "a "])
 def test_a_very_long_line_is_refused_and_does_not_hang(piece):
     assert stop("source,target\n" + piece * 40_000 + "x\n").line == 2

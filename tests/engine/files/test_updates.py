@@ -78,6 +78,7 @@ def test_fields_are_chosen_as_for_the_service():
     assert read('{"edges": [["a", "b", 0.5, "k"]]}', source=2, target=1, key=4) == edges("bak")
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("pattern", ["{} {}", "{}\t{}\t5", "{},{}", "{};{};17"])
 def test_numbered_lines_give_the_graph_that_their_tuples_give(pattern, monkeypatch):
     monkeypatch.setattr(text, "READ_SIZE", 2000)

@@ -69,7 +69,7 @@ class Step:
     """The algorithm just after an edge, beside the definitions. `directions` pairs each FlowGraph with its Flow."""
 
     def __init__(self, graph, before):
-        self.graph, self.state, self.before = graph, graph._engine, before
+        self.graph, self.state, self.before = graph, graph._inserter.engine, before
         edges = self.state.edges
         self.arcs = [(edges.tail(edge), edges.head(edge)) for edge in range(edges.count())]
         self.start_of = [self.state.top.f(v) for v in range(graph.vertex_count)]
@@ -203,6 +203,7 @@ def bridges_ever(graph, stream):
     return sum(len(change.bridges_added) for change in graph.add_edges_from(stream))
 
 
+@pytest.mark.heavy
 @every_shape
 def test_at_most_two_strong_bridges_a_vertex_ever_appear(algorithm, shape):
     """Lemma 4.2."""

@@ -29,6 +29,7 @@ def first_equal(labels):
     return [first.setdefault(label, v) for v, label in enumerate(labels)]
 
 
+@pytest.mark.heavy
 @settings(max_examples=300)
 @given(stream=small_streams())
 def test_labels_and_strong_bridges_equal_edge_deletion(stream):
@@ -82,6 +83,7 @@ def test_unequal_lists_of_tails_and_heads_are_refused():
         label_graph(2, vec[i32]([0, 1]), vec[i32]([1]))
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("shape", ["path", "ring", "ring with chords"])
 def test_depth_is_no_limit(shape):
     n = 10**6 if twoecb.COMPILED else 10**4

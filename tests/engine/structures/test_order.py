@@ -16,6 +16,7 @@ def assert_ordered(order, items):
     assert all(order.tag(left) < order.tag(right) for left, right in pairwise(items))
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("seed", range(3))
 def test_tags_follow_a_plain_list_through_every_operation(seed):
     rng = random.Random(seed)

@@ -61,6 +61,7 @@ CONTENT = st.sampled_from(["a", 7, "add", "", None, 0.5, True, "x" * 1025, [], [
 SHAPES = st.sampled_from([{}, {"source": "a", "target": "b"}, {"edges": [["a", "b"]]}])
 
 
+@pytest.mark.heavy
 @settings(max_examples=300)
 @given(
     SHAPES,

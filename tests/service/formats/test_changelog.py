@@ -91,6 +91,7 @@ def test_restore_comes_in_slices():
     assert 0 < task.restored_edges < finish(task).restored_edges
 
 
+@pytest.mark.heavy
 def test_the_longest_ids_and_many_partitions_are_cut_to_fit():
     task = processor(max_changelog_bytes=MIN_MESSAGE_BYTES)
     edges = [tuple(part and part.ljust(1024, "x") for part in edge) for edge in random_edges(30, 9)]
@@ -124,6 +125,7 @@ def test_damage_is_named_with_its_remedy(damage, named):
         restored(damage(four_transactions()[1]))
 
 
+@pytest.mark.heavy
 def test_any_changed_byte_is_noticed():
     value = four_transactions()[1][0]
     for at in range(len(value)):
@@ -147,7 +149,9 @@ def transaction_and_snapshot(mode):
 
 @pytest.mark.heavy
 @settings(max_examples=300, deadline=None)
-@given(st.integers(0, 2), st.integers(0, 1), st.lists(st.tuples(st.integers(0, 10**4), st.integers(0, 255)), max_size=3))
+@given(
+    st.integers(0, 2), st.integers(0, 1), st.lists(st.tuples(st.integers(0, 10**4), st.integers(0, 255)), max_size=3)
+)
 def test_nonsense_under_a_right_checksum_is_restored_or_named_as_damage(mode, record, changes):
     value = bytearray(transaction_and_snapshot(mode)[record])
     for at, byte in changes:

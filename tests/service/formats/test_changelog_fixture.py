@@ -1,6 +1,6 @@
 """Every release restores changelogs of formats 1 and 2 whole. The fixtures are users' data: never write them anew.
 
-That of format 1 holds one base64 line for each record. Beside it are the input edges that led to it, and what must come back.
+That of format 1 holds one base64 line for each record. Beside it are its input and what must come back.
 That of format 2 has a changelog for each mode, each with a snapshot that was given up and a whole one.
 """
 
@@ -69,4 +69,6 @@ def test_format_2_is_restored_whole_and_goes_on_as_its_writer_did(mode, from_sna
         assert {vertex: graph.block_of(vertex) for block in graph.blocks() for vertex in block} == expected["block_of"]
         assert list(map(list, graph.snapshot().edges())) == expected["edges"]
     events = events_of(apply(task, [(when, text.encode()) for when, text in fixture["later_input"]]))
-    assert [[event["type"], event["seq"], event["block"], event["moved"]] for event in events] == fixture["later_events"]
+    assert [[event["type"], event["seq"], event["block"], event["moved"]] for event in events] == fixture[
+        "later_events"
+    ]

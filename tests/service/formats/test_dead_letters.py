@@ -1,5 +1,6 @@
 """A dead letter holds the refused record and its cause, always fits its topic, and says what was cut."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from kafka.record.default_records import DefaultRecordBatchBuilder
@@ -45,6 +46,7 @@ FILLER = st.none() | SIZES.map(lambda size: b"x" * size)
 HEADERS = st.lists(st.tuples(st.text(max_size=3), FILLER), max_size=3) | SIZES.map(lambda count: [("", None)] * count)
 
 
+@pytest.mark.heavy
 @settings(max_examples=200)
 @given(FILLER, FILLER, HEADERS)
 def test_any_dead_letter_fits_and_names_exactly_what_it_lacks(key, value, headers):

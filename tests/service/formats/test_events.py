@@ -34,6 +34,7 @@ COUNT = st.integers(0, 2**62) | st.sampled_from([127, 128, 255, 256, 2**15, 2**1
 EDGES = st.builds(Edge, TEXT, TEXT, st.none() | TEXT)
 
 
+@pytest.mark.heavy
 @given(TEXT, st.lists(TEXT, min_size=1, max_size=20), EDGES, EDGES, COUNT)
 def test_any_ids_and_numbers_come_out_as_the_libraries_write_them(graph, moved, edge, bridge, count):
     change = Change(edge, (Merge(graph, count + 2, tuple(moved[:1]), tuple(moved)),), (bridge, edge), (bridge,))
@@ -58,6 +59,7 @@ def test_no_id_acts_on_a_terminal_or_breaks_a_json_line():
     assert decode_event(value)["block"] == name
 
 
+@pytest.mark.heavy
 @both_formats
 @pytest.mark.parametrize(("count", "limit"), [(300, 700), (5000, 9000), (70_000, 1_048_588)])
 def test_a_large_event_is_cut_into_parts_that_fit_and_add_up(format, count, limit):

@@ -31,6 +31,7 @@ TARGETS = {
 }
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("examples", [300, pytest.param(5000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("target", TARGETS)
 def test_mutated_input_is_accepted_or_refused(target, examples):
@@ -44,6 +45,7 @@ def test_mutated_input_is_accepted_or_refused(target, examples):
     run()
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("target", TARGETS)
 def test_input_cut_at_any_byte_is_accepted_or_refused(target):
     check, seeds = TARGETS[target]

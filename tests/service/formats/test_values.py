@@ -218,6 +218,7 @@ SHAPES = st.tuples(st.tuples(st.just("source"), IDS), st.tuples(st.just("to"), I
 )
 
 
+@pytest.mark.heavy
 @settings(max_examples=150)
 @given(SHAPES, st.lists(st.tuples(NAMES, ANYTHING), max_size=3), st.randoms())
 def test_the_fast_and_general_decoders_and_both_formats_agree(shape, extras, random):
@@ -233,6 +234,7 @@ def test_the_fast_and_general_decoders_and_both_formats_agree(shape, extras, ran
     assert verdicts[0] == verdicts[1] == verdicts[2]
 
 
+@pytest.mark.heavy
 @given(EDGE_LISTS, st.none() | st.text(min_size=1), st.sampled_from(["msgpack", "json"]))
 def test_what_is_encoded_is_read_back(edges, graph, format):
     expected = [(*map(str, edge), None)[:3] for edge in edges]

@@ -42,11 +42,13 @@ def stalled_listing(service):
 
 
 def assert_all_else_goes_on(service, name):
+    service.status.beat()
     service.commit(name, doubled("u", "v"))
     assert service.get(route(name, "/pair", u="u", v="v")).body["same_block"] is True
     assert [service.get(path).status for path in ("/healthz", "/readyz", "/metrics")] == [200] * 3
 
 
+@pytest.mark.heavy
 def test_a_stalled_client_holds_up_nothing_and_still_gets_the_graph_as_it_was():
     with HttpService(listings_at_once=1) as service:
         serve(service, graph_of(LONG_NAMES))
@@ -59,6 +61,7 @@ def test_a_stalled_client_holds_up_nothing_and_still_gets_the_graph_as_it_was():
     assert [block["members"] for block in listing["blocks"]] == [[name] for name in LONG_NAMES]
 
 
+@pytest.mark.heavy
 def test_listings_are_bounded_and_a_client_that_leaves_frees_its_place(wide_graph):
     with HttpService(listings_at_once=2) as service:
         serve(service, wide_graph)
@@ -96,7 +99,6 @@ def test_commits_and_probes_go_on_all_through_a_listing_of_a_million_vertices():
         with stalled_listing(service) as response:
             while part := response.read(2**21):
                 parts.append(part)
-                service.status.beat()
                 service.commit("big", doubled(str(count - len(parts)), "0"))
                 assert_all_else_goes_on(service, f"small-{len(parts)}")
     assert len(parts) > 20

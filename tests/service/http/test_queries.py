@@ -78,6 +78,7 @@ def test_a_listing_agrees_with_networkx(service):
     assert 1 < len(listed) == len(expected) < 30
 
 
+@pytest.mark.heavy
 def test_a_block_too_large_to_read_on_the_spot_is_whole(service):
     names = [str(number) for number in range(1100)]
     service.commit("star", [("outside", "0"), *(edge for name in names[1:] for edge in doubled("0", name))])

@@ -57,6 +57,7 @@ PAST_A_LIMIT = {
 }
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("reason", PAST_A_LIMIT)
 def test_a_value_past_a_limit_is_refused_and_the_next_is_applied(capped, reason):
     values = PAST_A_LIMIT[reason]()
@@ -95,6 +96,7 @@ def compressed_in_pieces(codec, pieces):
     return start + b"".join(map(compressor.compress, pieces)) + compressor.flush()
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(("codec", "megabytes"), [("gzip", 256), ("snappy", 256), ("lz4", 512), ("zstd", 2000)])
 def test_a_batch_that_expands_hugely_loses_only_its_huge_record(capped, codec, megabytes):
     size = megabytes * 2**20
@@ -106,6 +108,7 @@ def test_a_batch_that_expands_hugely_loses_only_its_huge_record(capped, codec, m
     assert f"value cut to {report['largest_value']} of {size} bytes" in report["cut"]
 
 
+@pytest.mark.heavy
 def test_a_batch_of_good_records_that_expands_hugely_is_applied_whole(capped):
     padding = b"\xa3pad\xc6" + (2**22).to_bytes(4, "big") + bytes(2**22)
     records = (build.record(at, b"\x83" + encode_value([(at, at)])[1:] + padding) for at in range(100))
