@@ -87,8 +87,8 @@ def test_a_changelog_truncated_at_either_end_is_refused(kafka, names, with_state
 
 def test_a_changelog_from_the_future_is_refused(kafka, names, with_state, refused):
     with_state().stop()
-    kafka.produce(names.changelog, [b"2ecb\x00\x02" + bytes(20)])
-    assert "format 2" in refused()
+    kafka.produce(names.changelog, [b"2ecb\x00\x03" + bytes(20)])
+    assert "format 3" in refused()
 
 
 def test_a_changed_sharding_mode_is_refused_beside_a_live_instance_and_after_it(with_state, refused):

@@ -248,11 +248,13 @@ class Cluster:
     @contextmanager
     def _admin(self) -> Iterator[Any]:
         with self._lock, client_errors(self._connection):
+            client = None
             try:
-                if self._client is None:
-                    self._client = KafkaAdminClient(**admin_config(self._connection))
-                yield self._client
-            except Exception:
+                client = self._client = self._client or KafkaAdminClient(**admin_config(self._connection))
+                yield client
+            except Exception as error:
+                if client is not None and self._client is None:
+                    raise KafkaFailure("the client was closed during the call") from error
                 self.close()  # It would go on asking a coordinator or controller that has moved.
                 raise
 
