@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 INTERPRETED := PYTHONDONTWRITEBYTECODE= PYTHONPATH=$(CURDIR)/engine:$(CURDIR)/service
 # Tests with a broker mostly wait, so there are more workers than the two cores that CI has.
-PYTEST := $(BIN)/python -m pytest --numprocesses=$(or $(WORKERS),3) --dist=worksteal
+PYTEST := $(BIN)/python -m pytest --numprocesses=$(or $(WORKERS),3) --dist=loadfile
 
 # The package is installed, not linked, under stamps named after the contents of its sources.
 # So no edit, removal or checkout can leave a stale module in use.

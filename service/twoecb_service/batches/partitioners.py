@@ -40,7 +40,7 @@ def _fnv1a(data: bytes) -> i64:
 
 
 def partition_for(key: bytes, partitions: int, partitioner: str) -> int:
-    """The partition that Kafka's (`murmur2`), librdkafka's (`crc32`) or sarama's (`fnv1a`) default partitioner picks."""
+    """The partition that Kafka's (`murmur2`), librdkafka's (`crc32`) or sarama's (`fnv1a`) partitioner picks."""
     if partitioner == "crc32":
         return zlib.crc32(key) % partitions
     if partitioner == "fnv1a":
