@@ -1,7 +1,6 @@
 """Starts brokers for tests. Where none can be had a test skips with the reason, but under CI=true it fails."""
 
 import os
-import signal
 from contextlib import contextmanager
 
 import pytest
@@ -16,31 +15,12 @@ KAFKA_THAT_LOSES_MARKERS = "4.3.2"
 
 
 class FaultyBroker(LocalBroker):
-    """A `LocalBroker` whose nodes can be killed and frozen. The methods act on all nodes when given none."""
-
-    def kill(self, *nodes):
-        for node in nodes or self.nodes:
-            self._processes[node].kill()
-            self._processes[node].wait()
-
-    def freeze(self, *nodes):
-        """Connections stay open and nothing answers, until `thaw`."""
-        for node in nodes or self.nodes:
-            self._processes[node].send_signal(signal.SIGSTOP)
-
-    def thaw(self, *nodes):
-        for node in nodes or self.nodes:
-            self._processes[node].send_signal(signal.SIGCONT)
-
-    def restart(self, *nodes):
-        """Kills those that still run, starts them on the same ports and data, and waits until they serve."""
-        self.kill(*nodes)
-        self._start(*nodes)
+    """What only the fault tests do to a broker."""
 
     def recover(self):
         self.thaw()
         if dead := [node for node, process in self._processes.items() if process.poll() is not None]:
-            self._start(*dead)
+            self.restart(*dead)
 
     def segment(self, topic, partition=0, node=1):
         """The first file of a partition's log, to be edited while the node is down."""

@@ -1,7 +1,8 @@
-"""Apache Kafka on loopback, one Java process a node."""
+"""Apache Kafka on loopback, one Java process per node, with the means to kill and freeze them."""
 
 import base64
 import re
+import signal
 import subprocess
 import time
 import uuid
@@ -69,7 +70,7 @@ class LocalBroker:
         self._tether = Tether()
         try:
             self._format()
-            self._start()
+            self.restart()
         except BaseException:
             self._tether.close()
             raise
@@ -78,8 +79,24 @@ class LocalBroker:
     def __exit__(self, *_: object) -> None:
         self._tether.close()
 
-    def _start(self, *nodes: int) -> None:
-        """Returns once they serve."""
+    def kill(self, *nodes: int) -> None:
+        for node in nodes or self.nodes:
+            if process := self._processes.get(node):
+                process.kill()
+                process.wait()
+
+    def freeze(self, *nodes: int) -> None:
+        """Connections stay open and nothing answers, until `thaw`."""
+        for node in nodes or self.nodes:
+            self._processes[node].send_signal(signal.SIGSTOP)
+
+    def thaw(self, *nodes: int) -> None:
+        for node in nodes or self.nodes:
+            self._processes[node].send_signal(signal.SIGCONT)
+
+    def restart(self, *nodes: int) -> None:
+        """Kills those that still run, starts them on the same ports and data, and waits until they serve."""
+        self.kill(*nodes)
         for node in nodes or self.nodes:
             self._processes[node] = self._run(node, "kafka.Kafka", str(self._file(node, "properties")))
         deadline = time.monotonic() + _START_SECONDS
