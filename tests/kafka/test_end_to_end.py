@@ -18,15 +18,20 @@ FORMS = (
     lambda u, v: json.dumps({"from": u, "to": str(v), "op": "add"}).encode(),
     lambda u, v: b"\xef\xbb\xbf \n" + json.dumps({"edges": [[u, v]]}).encode(),
 )
-WITHOUT_PRIVATE_API = "import kafka; kafka.__version__ = '3.99.0'; from twoecb_service.cli import main; main()"
+OTHER_CLIENT = "import kafka; kafka.__version__ = '3.99.0'; from twoecb_service.cli import main; main()"
 
 
 def numbered_pairs():
     return [(int(source[1:]), int(target[1:])) for source, target, *_ in sample_edges()]
 
 
-@pytest.mark.parametrize("launcher", [None, WITHOUT_PRIVATE_API], ids=["whole batches", "untested client version"])
-def test_every_input_form_and_codec_gives_the_librarys_events(kafka, names, start_service, launcher):
+def test_another_version_of_the_client_is_refused(start_service):
+    service = start_service(launcher=[sys.executable, "-c", OTHER_CLIENT], ready=False)
+    assert service.process.wait(60) == 1
+    assert "kafka-python 3.99.0 is installed" in service.log
+
+
+def test_every_input_form_and_codec_gives_the_librarys_events(kafka, names, start_service):
     pairs = numbered_pairs()
     values = [FORMS[index % len(FORMS)](*pair) for index, pair in enumerate(pairs)]
     kafka.create_topic(names.input)
@@ -35,7 +40,7 @@ def test_every_input_form_and_codec_gives_the_librarys_events(kafka, names, star
     for index, codec in enumerate(codecs):
         kafka.produce(names.input, values[index * share : (index + 1) * share], {"compression.type": codec})
 
-    service = start_service(**({"launcher": [sys.executable, "-c", launcher]} if launcher else {}))
+    service = start_service()
     kafka.wait_until_consumed(names)
 
     records = kafka.read(names.output)
