@@ -65,7 +65,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV) || { rm -rf $(VENV)/bin; exit 1; }
 
 $(COMPILED): | $(VENV)/needs-base
-	@echo "Compiling twoecb into $(VENV). That takes about two minutes."
+	@echo "Compiling twoecb into $(VENV). That takes a few minutes."
 	@rm -rf build $(VENV)/compiled-* $(VENV)/installed-* "$(SITE)/twoecb" "$(SITE)/twoecb_service"
 	$(PIP) --no-deps --no-build-isolation .
 	@touch $@
