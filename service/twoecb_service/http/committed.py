@@ -61,9 +61,9 @@ class CommittedState:
 
     async def _ask_task(self, task: TaskStatus, question: Callable[[Graphs], Answer]) -> Answer:
         answer = self._gate.ask(task, question)
-        if answer.done():
-            return answer.result()
         try:
+            if answer.done():
+                return answer.result()
             async with asyncio.timeout(self._patience_seconds):
                 return await asyncio.wrap_future(answer)
         except TaskGoneError:

@@ -198,6 +198,19 @@ def test_edges_of_an_aborted_transaction_are_never_shown(service, path):
         assert asked.result() == (503, "not_served", "this instance gave up task 0 a moment ago")
 
 
+def test_a_task_that_closes_just_as_it_is_asked_is_a_503(service, monkeypatch):
+    ask = service.gate.ask
+
+    def ask_and_close(task, question):
+        answer = ask(task, question)
+        service.gate.turn_away(task)
+        return answer
+
+    service.apply("net", doubled("a", "c"))
+    monkeypatch.setattr(service.gate, "ask", ask_and_close)
+    assert service.refusal("/graphs/net")[:2] == (503, "not_served")
+
+
 def test_a_commit_that_does_not_come_is_a_503_and_leaves_no_question_behind():
     with HttpService(wait_for_commit_seconds=0.05) as service:
         service.apply("net", NETWORK)
