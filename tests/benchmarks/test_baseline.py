@@ -2,10 +2,13 @@
 
 import random
 
+import pytest
+
 import twoecb
 from benchmarks.baseline import analyse
 
 
+@pytest.mark.heavy
 def test_it_agrees_with_the_library():
     draw = random.Random(1)
     for n in [*range(1, 30)] * 2:

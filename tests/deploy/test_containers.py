@@ -21,6 +21,7 @@ def test_the_dockerfile_passes_its_linter():
     passes("hadolint", "Dockerfile")
 
 
+@pytest.mark.heavy
 def test_the_compose_file_follows_its_schema():
     passes("check-jsonschema", "--builtin-schema", "vendor.compose-spec", "compose.yaml")
 

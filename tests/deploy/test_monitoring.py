@@ -14,6 +14,7 @@ from tests.support.deployment import DEPLOY, alert_rules, load, passes
 from twoecb_service.http.openapi import description
 
 
+@pytest.mark.heavy
 def test_the_rules_pass_their_cases():
     passes("promtool", "test", "rules", "prometheus/alerts_test.yml")
 

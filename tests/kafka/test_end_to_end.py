@@ -4,7 +4,6 @@ import json
 import sys
 
 import msgpack
-import pytest
 
 from tests.support.expected_events import expected_events, sample_edges, without_input
 from tests.support.kafka_client import Record, edge_values

@@ -216,6 +216,7 @@ pieces = st.sampled_from(
 )
 
 
+@pytest.mark.heavy
 @given(
     st.binary(max_size=30) | st.lists(pieces, max_size=25).map("".join),
     st.fixed_dictionaries({}, optional={"key": st.just(3), "sort_by": st.just("a"), "header": st.booleans()}),

@@ -97,6 +97,7 @@ def test_numbered_lines_give_the_graph_that_their_tuples_give(pattern, monkeypat
     assert (direct.blocks(), direct.strong_bridges()) == (expected.blocks(), expected.strong_bridges())
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("row", ["3", "3,", ",3", "3,4,x", "3 4"])
 def test_a_broken_line_among_numbered_ones_is_found(row):
     assert stop("1,2\n2,1\n" * 10_000 + row + "\n").line == 20_001

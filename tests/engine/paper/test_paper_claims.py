@@ -108,6 +108,7 @@ def members_of_list(lists, v):
         edge = lists.after(v, edge)
 
 
+@pytest.mark.heavy
 @every_shape
 def test_dominator_trees_equal_networkx_and_bridges_their_definition(algorithm, shape):
     for step in steps(algorithm, shape):
@@ -118,6 +119,7 @@ def test_dominator_trees_equal_networkx_and_bridges_their_definition(algorithm, 
             assert list(held.r) == truth.r
 
 
+@pytest.mark.heavy
 @every_shape
 def test_auxiliary_components_equal_a_fresh_labelling_and_their_definition(algorithm, shape):
     for step in steps(algorithm, shape):
@@ -131,6 +133,7 @@ def test_auxiliary_components_equal_a_fresh_labelling_and_their_definition(algor
             assert components == sorted(map(sorted, nx.strongly_connected_components(auxiliary)))
 
 
+@pytest.mark.heavy
 @every_shape
 def test_out_lists_orders_and_levels_fit_the_auxiliary_graphs(algorithm, shape):
     """Lemmata 3.12 and 4.4."""
@@ -156,6 +159,7 @@ def assert_in_lists_span_each_level(bottom, vertices, live):
     assert all(nx.has_path(nx.DiGraph(list(stored)), u, v) for u, v in on_one_level - stored)
 
 
+@pytest.mark.heavy
 @every_shape
 def test_it_restarts_only_for_a_new_component_or_a_locally_canceled_bridge(algorithm, shape):
     for step in steps(algorithm, shape):

@@ -72,6 +72,7 @@ def test_listings_are_bounded_and_a_client_that_leaves_frees_its_place(wide_grap
             wait_until(lambda: service.get("/graphs/big/bridges").status == 200, "a free place")
 
 
+@pytest.mark.heavy
 def test_a_client_that_never_reads_is_cut_off_and_can_tell(wide_graph):
     with HttpService(listings_at_once=1, stalled_client_seconds=0.1) as service:
         serve(service, wide_graph)
