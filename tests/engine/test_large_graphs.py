@@ -6,6 +6,8 @@ import twoecb
 from benchmarks.public_graphs import PUBLIC_GRAPHS
 from tests.support.shared_data import data_file, expected_figures
 
+pytestmark = pytest.mark.heavy
+
 MILLION = 10**6
 
 

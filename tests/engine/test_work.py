@@ -5,6 +5,8 @@ import pytest
 import twoecb
 from benchmarks.families import FAMILIES
 
+pytestmark = pytest.mark.heavy
+
 # By phase, on 3,000 vertices. Lower a figure when the algorithm improves.
 MOST_WORK = {
     "uniform": (37969, 30827, 34888, 6410, 6133),
