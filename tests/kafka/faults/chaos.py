@@ -81,8 +81,8 @@ class Chaos:
 
     def kill_while_taking_over(self):
         leaving = self._owner()
-        leaving.kill()
         trap = self._app.arm("fence", "kill")
+        leaving.kill()
         self._replace(leaving)
         self._replace_killed(trap.wait())
 
