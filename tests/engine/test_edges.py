@@ -8,6 +8,7 @@ from twoecb._core.edges import SLOTS_AT_SPLIT, Edges
 from twoecb._structures.rows import NONE
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("takes_inner_edges", [False, True])
 def test_repeats_are_known_before_and_after_the_index_splits(takes_inner_edges):
     blocks, draw = Blocks(), random.Random(1)
@@ -22,6 +23,7 @@ def test_repeats_are_known_before_and_after_the_index_splits(takes_inner_edges):
     assert [(edges.tail(edge), edges.head(edge), edges.key(edge)) for edge in model.values()] == list(model)
 
 
+@pytest.mark.heavy
 def test_a_repeat_is_no_second_link_in_a_graph_whose_index_has_split():
     links = [edge for spoke in range(1, SLOTS_AT_SPLIT) for edge in ((0, spoke), (spoke, 0))]
     graph = Graph()

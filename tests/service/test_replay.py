@@ -79,6 +79,7 @@ def test_a_broken_row_is_one_line_and_no_figures():
     assert result.stdout == ""
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     "name",
     [

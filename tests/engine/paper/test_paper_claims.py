@@ -193,6 +193,7 @@ def test_the_scanned_vertices_are_the_descendants_of_the_affected_and_all_get_sh
             assert all(len(new.ancestors[v]) < len(old.ancestors[v]) for v in held.dominators.scanned)
 
 
+@pytest.mark.heavy
 @every_shape
 def test_label_comparison_and_the_sorted_listing_give_the_blocks_of_the_fast_engine(algorithm, shape):
     for step in steps(algorithm, shape, streams=4):

@@ -24,8 +24,9 @@ def graphs_that_agree(name, most_edges=None):
     return graphs
 
 
+@pytest.mark.heavy
 def test_changes_are_identical_on_the_first_edges(name):
-    graphs_that_agree(name, 4000 if twoecb.COMPILED else 600)
+    graphs_that_agree(name, 4000)
 
 
 @pytest.mark.slow

@@ -116,6 +116,7 @@ def test_a_batch_of_good_records_that_expands_hugely_is_applied_whole(capped):
     assert (report["dead_letters"], report["vertices"]) == ({}, 100)
 
 
+@pytest.mark.heavy
 def test_millions_of_headers_are_not_all_read(capped):
     count = 10_000_000
     fields = b"\0\0\0" + build.sized(None) + build.sized(b"junk") + build.varint(count) + b"\0\0" * count
@@ -136,6 +137,7 @@ def test_a_batch_header_that_claims_billions_is_called_damaged(capped, data):
     assert "is damaged" in capped(data)["damaged"]
 
 
+@pytest.mark.heavy
 @needs_compiled
 def test_ten_times_the_input_takes_no_more_memory(capped):
     values = [encode_value([edge]) if at % 50 else b"junk" for at, edge in enumerate(random_edges(50_000, 500))]
@@ -144,6 +146,7 @@ def test_ten_times_the_input_takes_no_more_memory(capped):
     assert report["growth"][-1] - report["growth"][0] < 4 * 2**20
 
 
+@pytest.mark.heavy
 def test_a_small_graph_costs_kilobytes(capped):
     count = 10_000 if twoecb.COMPILED else 1000
     report = capped(build.batch_of_values([encode_value([("a", "b")], f"g{at}") for at in range(count)]))
