@@ -80,7 +80,9 @@ class Chaos:
         self._replace(victim)
 
     def kill_while_taking_over(self):
-        leaving = self._owner()
+        # Not `_owner`: an instance may not know yet that it was evicted, and killing that one causes no takeover.
+        self.settle()
+        leaving = self._app.arm("commit", "hold").wait()
         trap = self._app.arm("fence", "kill")
         leaving.kill()
         self._replace(leaving)
