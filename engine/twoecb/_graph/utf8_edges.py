@@ -72,6 +72,12 @@ class Utf8Edges:
         key = self._text(row + _KEY) if has_key and not inserter.drops(tail, head) else None
         return inserter.add_numbered(tail, head, key, describe)
 
+    def end_of(self, at: i64) -> i64:
+        """Where the edge's key ends, or without one its target."""
+        row = at * _WIDTH
+        field = row + _TARGET if self._rows[row + _KEY] == NONE else row + _KEY
+        return self._rows[field + 1]
+
     def _number(self, end: i64, field: i64) -> i64:
         number = self._ahead.known(end)
         if number != NONE:

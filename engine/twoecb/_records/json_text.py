@@ -45,7 +45,9 @@ def parse_quickly(data: bytes) -> object:
         record = _loads(data)
     except ValueError:
         return MISSING
-    return record if _fields_kept(record, 0) == _fields_written(data) else MISSING
+    kept = _fields_kept(record, 0)
+    # Counting all colons is quicker, and settles it unless a string holds one.
+    return record if kept == data.count(b":") or kept == _fields_written(data) else MISSING
 
 
 def _fields_kept(content: object, depth: i64) -> i64:

@@ -13,6 +13,7 @@ from typing import Final, final
 from librt.strings import BytesWriter, read_i64_be, write_i64_be
 from mypy_extensions import i64, u8
 
+from twoecb_service.formats.byte_ranges import copy_range
 from twoecb_service.formats.packed_edges import ADD, NO_TIME, EdgeReader, end_of_edge
 
 _ADD_AT: Final = 2
@@ -26,7 +27,7 @@ def write_operation(out: BytesWriter, op: i64, time: i64, edge: EdgeReader) -> N
         write_i64_be(out, time)
     else:
         out.append(u8(op))
-    edge.copy_edge_to(out)
+    copy_range(out, edge.data, edge.start, edge.end)
 
 
 def write_expiry(out: BytesWriter, before: i64) -> None:

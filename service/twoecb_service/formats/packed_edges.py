@@ -11,6 +11,7 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64, u8
 
 from twoecb._embedding import Utf8Edges
+from twoecb_service.formats.byte_ranges import copy_range, is_utf8
 from twoecb_service.formats.limits import MAX_ID_BYTES
 
 # What a record does with its edges. The changelog stores the first two.
@@ -25,14 +26,6 @@ _MORE: Final = 0x80
 _LOW_BITS: Final = 0x7F
 
 
-def is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
 def pack_id(out: BytesWriter, data: bytes, start: i64, end: i64, ends_edge: bool) -> bool:
     """Appends `data[start:end]`. False, with `out` spoilt, if that is empty, too long or not UTF-8."""
     if not 0 < end - start <= MAX_ID_BYTES:
@@ -44,12 +37,7 @@ def pack_id(out: BytesWriter, data: bytes, start: i64, end: i64, ends_edge: bool
         out.append(u8((prefix & _LOW_BITS) | _MORE))
         prefix >>= 7
     out.append(u8(prefix))
-    bits: i64 = 0
-    for at in range(start, end):
-        byte: i64 = data[at]
-        bits |= byte
-        out.append(u8(byte))
-    return bits < _MORE or is_utf8(data[start:end])
+    return copy_range(out, data, start, end) or is_utf8(data[start:end])
 
 
 def end_of_edge(data: bytes, at: i64) -> i64:
@@ -132,9 +120,6 @@ class EdgeReader:
 
     def push_to(self, span: Utf8Edges) -> None:
         span.push(self.source_start, self.source_end, self.target_start, self.target_end, self.key_start, self.key_end)
-
-    def copy_edge_to(self, out: BytesWriter) -> None:
-        out.write(self.data[self.start : self.end])
 
     def _pass_id(self) -> i64:
         """Moves `end` past the next id, and returns where its text starts."""

@@ -12,6 +12,7 @@ from twoecb_service.processor.appliers import Applier
 from twoecb_service.processor.clock import Clock
 from twoecb_service.processor.deadline import Deadline
 from twoecb_service.processor.graphs import Graphs
+from twoecb_service.processor.record_counts import RecordCounts
 from twoecb_service.processor.sharding import KeyCheck
 
 
@@ -27,6 +28,7 @@ class Admission:
         clock: Clock,
         goes_by_timestamps: bool,
         applier: Applier,
+        counts: RecordCounts,
     ) -> None:
         self._decoder: Final = decoder
         self._key_check: Final = key_check
@@ -34,6 +36,7 @@ class Admission:
         self._clock: Final = clock
         self._goes_by_timestamps: Final = goes_by_timestamps
         self._applier: Final = applier
+        self._counts: Final = counts
         self._steps: list[Step] = []
         self._next_step: i64 = 0
         self._is_inside_step = False
@@ -41,7 +44,6 @@ class Admission:
         self._timestamp: i64 = NO_TIME
         self._edge_count: i64 = 0
         self._is_doubtful = False
-        self._doubtful_count: i64 = 0
 
     def check(self, record: Records) -> i64:
         """Raises BadRecord, or returns the time to which the record would move the clock. It changes nothing."""
@@ -69,7 +71,7 @@ class Admission:
             self._graphs.require_room([(self._graph_of(step), step.edges) for step in timely])
         self._next_step = 0
         if self._is_doubtful:
-            self._doubtful_count += 1
+            self._counts.add_doubt()
 
     def apply(self, deadline: Deadline) -> bool:
         while self._next_step < len(self._steps):
@@ -81,11 +83,6 @@ class Admission:
                 return False
             self._next_step += 1
         return True
-
-    def take_doubtful_count(self) -> int:
-        count = self._doubtful_count
-        self._doubtful_count = 0
-        return count
 
     def _graph_of(self, step: Step) -> str:
         graph = step.graph

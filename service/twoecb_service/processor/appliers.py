@@ -38,39 +38,49 @@ class Inserter(Applier):
         self._outbox: Final = outbox
         self._journal: Final = journal
         self._name = ""
-        self._edges: Final = EdgeReader()
         self._span: Final = Utf8Edges()
-        # Runs ahead of `_edges`, to the end of the span.
+        # Stands at the end of the span.
         self._ahead: Final = EdgeReader()
+        # The next edge: its number in the span, and where its bytes start.
         self._at: i64 = 0
+        self._start: i64 = 0
 
     def begin(self, graph: str, step: Step, time: i64) -> None:
         self._name = graph
-        self._edges.load(step.edges, 0)
-        self._ahead.load(step.edges, 0)
+        self.load(step.edges)
 
     def go_on(self, deadline: Deadline) -> bool:
-        edges = self._edges
-        if not edges.has_more():
-            return True
-        named = self._graphs.named(self._name)
+        if self.has_more():
+            named = self._graphs.named(self._name)
+            while self.has_more() and not deadline.has_passed:
+                self.add_next(named, deadline)
+            self._graphs.recount(named)
+        return not self.has_more()
+
+    def load(self, edges: bytes) -> None:
+        self._ahead.load(edges, 0)
+        self._start = 0
+
+    def has_more(self) -> bool:
+        return self._start < len(self._ahead.data)
+
+    def add_next(self, named: NamedGraph, deadline: Deadline) -> None:
+        """All edges of one `load` go to the same graph, which the caller has to `recount`."""
         graph = cast(Graph, named.graph)
-        while edges.has_more() and not deadline.has_passed:
-            if edges.end == self._ahead.end:
-                self._read_span(graph)
-            edges.advance()
-            revision = graph.revision
-            change = self._span.add(self._at, True)
-            self._at += 1
-            if graph.revision == revision:
-                deadline.spend(LIGHT)
-                continue
-            deadline.spend(HEAVY)
-            self._journal.add_edge(named, edges)
-            if change is not None:
-                self._outbox.add_change(named, change)
-        self._graphs.recount(named)
-        return not edges.has_more()
+        start = self._start
+        if start == self._ahead.end:
+            self._read_span(graph)
+        revision = graph.revision
+        change = self._span.add(self._at, True)
+        self._start = self._span.end_of(self._at)
+        self._at += 1
+        if graph.revision == revision:
+            deadline.spend(LIGHT)
+            return
+        deadline.spend(HEAVY)
+        self._journal.add_edge(named, self._ahead.data, start, self._start)
+        if change is not None:
+            self._outbox.add_change(named, change)
 
     def _read_span(self, graph: Graph) -> None:
         span, ahead = self._span, self._ahead

@@ -5,6 +5,7 @@ from typing import Final, final
 from librt.strings import BytesWriter
 from mypy_extensions import i64
 
+from twoecb_service.formats.byte_ranges import copy_range
 from twoecb_service.formats.changelog_entries import GraphEntry
 from twoecb_service.formats.operations import write_expiry, write_operation
 from twoecb_service.formats.packed_edges import EdgeReader
@@ -20,9 +21,9 @@ class Journal:
         self._latest: NamedGraph | None = None
         self._latest_out = BytesWriter()
 
-    def add_edge(self, named: NamedGraph, edge: EdgeReader) -> None:
-        edge.copy_edge_to(self._out(named))
-        self.size += edge.end - edge.start
+    def add_edge(self, named: NamedGraph, edges: bytes, start: i64, end: i64) -> None:
+        copy_range(self._out(named), edges, start, end)
+        self.size += end - start
 
     def add_operation(self, named: NamedGraph, op: i64, time: i64, edge: EdgeReader) -> None:
         out = self._out(named)

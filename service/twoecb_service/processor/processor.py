@@ -34,11 +34,13 @@ from twoecb_service.processor.appliers import Applier, Inserter, Updater
 from twoecb_service.processor.checkpoints import Checkpoint
 from twoecb_service.processor.clock import Clock
 from twoecb_service.processor.deadline import HEAVY, Deadline
+from twoecb_service.processor.gatherer import Gatherer
 from twoecb_service.processor.graphs import Graphs
 from twoecb_service.processor.input_queue import InputQueue, Lane
 from twoecb_service.processor.journal import Journal
 from twoecb_service.processor.live_graphs import LiveGraphs
 from twoecb_service.processor.outbox import Outbox
+from twoecb_service.processor.record_counts import RecordCounts
 from twoecb_service.processor.sharding import KeyCheck
 from twoecb_service.processor.store import Store
 
@@ -100,14 +102,15 @@ class Processor:
         self._outbox: Final = Outbox(self._encoder)
         self._journal: Final = Journal(OPERATIONS if with_removals else EDGES)
         self._live: Final = LiveGraphs(self._graphs, self._clock, self._outbox, self._journal)
-        applier: Applier = Inserter(self._graphs, self._outbox, self._journal)
-        if with_removals:
-            applier = Updater(self._live, self._clock, self._journal)
+        self._counts: Final = RecordCounts()
+        inserter = Inserter(self._graphs, self._outbox, self._journal)
+        applier: Applier = Updater(self._live, self._clock, self._journal) if with_removals else inserter
         self._decoder: Final = Decoder(settings.fields, with_removals, settings.schemas)
         key_check = KeyCheck(origin.partitions, origin.partitioner) if origin.sharding == "key" else None
         self._admission: Final = Admission(
-            self._decoder, key_check, self._graphs, self._clock, settings.fields.time is None, applier
+            self._decoder, key_check, self._graphs, self._clock, settings.fields.time is None, applier, self._counts
         )
+        self._gatherer: Final = Gatherer(self._decoder, key_check, self._graphs, inserter, self._outbox, self._counts)
         changelog = Changelog(settings.max_changelog_bytes, mode)
 
         self.store: Final = Store(changelog, self._graphs, self._clock, settings.snapshot_bytes)
@@ -121,8 +124,6 @@ class Processor:
         self._input: Final = InputQueue(mode == EXPIRY, self.positions)
         self._has_begun_input = False
         self._applying: Lane | None = None
-        self._record_count: i64 = 0
-        self._oldest_timestamp: i64 = ABSENT
 
     @property
     def vertex_count(self) -> int:
@@ -239,22 +240,20 @@ class Processor:
     def drain(self) -> Output:
         events, dead_letters, dead_letter_counts = self._outbox.take()
         late_edges, absent_removals, expired_edges = self._live.take_counts()
-        output = Output(
+        records, oldest_timestamp, doubtful_records = self._counts.take()
+        return Output(
             events,
             dead_letters,
             self._encoder.take_counts(),
             dead_letter_counts,
-            self._record_count,
-            None if self._oldest_timestamp < 0 else self._oldest_timestamp,
-            self._admission.take_doubtful_count(),
+            records,
+            oldest_timestamp,
+            doubtful_records,
             late_edges,
             absent_removals,
             expired_edges,
             None if self._clock.now == NO_TIME else self._clock.now,
         )
-        self._record_count = 0
-        self._oldest_timestamp = ABSENT
-        return output
 
     def checkpoint(self, leader_epochs: Mapping[int, int] | None = None) -> list[bytes]:
         """The changelog values that cover all work so far. They must commit with all output so far and `positions`."""
@@ -291,6 +290,11 @@ class Processor:
                 if self._applying is None:
                     if stop_at_boundary:
                         break
+                    if not (self._graphs.with_removals or self._gatherer.has_records()):
+                        self._gatherer.gather(lane, records, deadline)
+                    if self._gatherer.has_records():
+                        position = self._gatherer.apply(records.partition, deadline)
+                        continue
                     state = i64(READY) if lane.is_holding else records.advance()
                     if state == DONE:
                         lane.runs.popleft()
@@ -305,7 +309,7 @@ class Processor:
                 if self._applying is None or self._admission.apply(deadline):
                     self._applying = None
                     position = records.offset + 1
-                    self._count_record(records.timestamp)
+                    self._counts.add(records.timestamp)
         finally:
             if position != ABSENT:
                 self.positions[records.partition] = position
@@ -333,11 +337,6 @@ class Processor:
         settings = self._settings
         letter = dead_letter(record, settings.input_topic, reason, message, settings.max_dead_letter_bytes)
         self._outbox.add_dead_letter(letter, reason)
-
-    def _count_record(self, timestamp: i64) -> None:
-        self._record_count += 1
-        if timestamp >= 0 and not 0 <= self._oldest_timestamp <= timestamp:
-            self._oldest_timestamp = timestamp
 
 
 def _require_room_for_records(settings: Settings) -> None:

@@ -20,7 +20,7 @@ from twoecb_service.formats.input.json_tokens import OPEN_LIST, byte_at, is_json
 from twoecb_service.formats.input.msgpack_documents import is_msgpack_record, parse_msgpack
 from twoecb_service.formats.input.msgpack_fast_path import scan_msgpack
 from twoecb_service.formats.input.msgpack_tokens import MAP, kind_at
-from twoecb_service.formats.input.schemas import Schemas
+from twoecb_service.formats.input.schemas import SchemaPending, Schemas
 from twoecb_service.formats.input.value import Value
 from twoecb_service.formats.limits import MAX_VALUE_BYTES
 from twoecb_service.formats.packed_edges import ADD
@@ -64,13 +64,29 @@ class Decoder:
             self._warn_once(value.doubt, record)
         return value
 
+    def preview(self, record: Records) -> Value | None:
+        """Decodes a small record and leaves no trace. None if it is bad, or `decode` has something to note."""
+        if record.oversize or (self.awaited_tombstones and record.partition in self.awaited_tombstones):
+            return None
+        value = self._value
+        headers = record.headers_named(self._header_names)
+        end = record.value_start + record.value_size
+        if headers is not None or self.decode_usual(record.data, record.value_start, end) is None:
+            try:
+                self.decode_any(record.value(record.value_size), _as_fields(headers))
+            except (RecordError, SchemaPending):
+                return None
+            if self._mapper.is_feed_deletion:
+                return None
+        return None if self._is_news(value.doubt) else value
+
     def decode_usual(self, data: bytes, start: i64, end: i64) -> Value | None:
         """The fast path. Where it gives a value, `decode_any` gives the same."""
         tally, value = self._tally, self._value
         if start >= end or not tally.is_of_use:
             return None
         tally.clear()
-        value.clear()
+        value.packed.truncate(0)
         if kind_at(data, start) == MAP:
             return value if scan_msgpack(data, start, end, tally, value) else None
         if data[start] == 0:
@@ -101,7 +117,7 @@ class Decoder:
     def _decode_unusual(self, record: Records, headers: dict[bytes, bytes] | None) -> None:
         awaited = self.awaited_tombstones
         try:
-            self.decode_any(record.value(record.value_size), None if headers is None else _as_fields(headers))
+            self.decode_any(record.value(record.value_size), _as_fields(headers))
         except RecordError as error:
             if error.reason != TOMBSTONE:
                 self._await_tombstone(record)
@@ -117,8 +133,11 @@ class Decoder:
         elif self.awaited_tombstones:
             self.awaited_tombstones.pop(record.partition, None)
 
+    def _is_news(self, doubt: str | None) -> bool:
+        return doubt is not None and doubt not in self._warnings and len(self._warnings) < _MOST_WARNINGS
+
     def _warn_once(self, doubt: str, record: Records) -> None:
-        if doubt not in self._warnings and len(self._warnings) < _MOST_WARNINGS:
+        if self._is_news(doubt):
             self._warnings.add(doubt)
             log.warning(doubt, extra={"partition": record.partition, "offset": record.offset})
 
@@ -139,7 +158,9 @@ def _crc_of_key(record: Records) -> int:
     return zlib.crc32(record.key() or b"")
 
 
-def _as_fields(headers: dict[bytes, bytes]) -> dict[str, str]:
+def _as_fields(headers: dict[bytes, bytes] | None) -> dict[str, str] | None:
+    if headers is None:
+        return None
     # Connect's JSON converter puts a header's text in quotes.
     return {name.decode(): text.decode("utf-8", "surrogateescape").strip('"') for name, text in headers.items()}
 

@@ -5,6 +5,7 @@ A fast path refuses nothing. It gives up on whatever is unusual, and where it do
 
 from typing import Final, final
 
+from librt.strings import read_u64_le
 from mypy_extensions import i64
 
 from twoecb._records import fields as roles
@@ -13,9 +14,10 @@ from twoecb._records.fields import HINTS, MARKS, Fields, Names
 from twoecb._records.marks import doubt_about
 from twoecb._records.ops import DELETE, INSERT, UNKNOWN, is_flag_name, op_of
 from twoecb._records.times import time_in_ms
-from twoecb_service.formats.input.value import Step, Value
+from twoecb_service.formats.byte_ranges import WORD_BYTES, is_utf8
+from twoecb_service.formats.input.value import Value
 from twoecb_service.formats.limits import MAX_ID_BYTES
-from twoecb_service.formats.packed_edges import ADD, NO_TIME, REMOVE, is_utf8
+from twoecb_service.formats.packed_edges import ADD, NO_TIME, REMOVE
 
 IGNORED: Final = 0
 SOURCE: Final = 1
@@ -38,6 +40,7 @@ _FIELD_OF_ROLE: Final = {
     roles.EDGES: EDGES,
     roles.VERTEX: UNUSUAL_NAME,
     roles.SPECVERSION: UNUSUAL_NAME,
+    roles.AFTER: UNUSUAL_NAME,
 }
 _BUCKETS: Final = 256
 _LOWER_CASE_BIT: Final = 0x20
@@ -46,22 +49,29 @@ _LOWER_CASE_BIT: Final = 0x20
 @final
 class _Name:
     def __init__(self, name: str, field: i64, in_any_case: bool, following: "_Name | None") -> None:
-        self.spelling: Final = name.encode("utf-8", "surrogateescape")
+        spelling = name.encode("utf-8", "surrogateescape")
         self.field: Final = field
-        self.in_any_case: Final = in_any_case
         self.doubt: Final = doubt_about(name)
         self.following: Final = following
+        self._size: Final[i64] = len(spelling)
+        # For each byte, the bits that count and what they must be; and the same for the first word at once.
+        self._masks: Final = bytes([0xDF if in_any_case and 0x61 <= byte <= 0x7A else 0xFF for byte in spelling])
+        self._bits: Final = bytes([byte & mask for byte, mask in zip(spelling, self._masks, strict=True)])
+        self._word_mask: Final = read_u64_le(self._masks + bytes(WORD_BYTES), 0)
+        self._word_bits: Final = read_u64_le(self._bits + bytes(WORD_BYTES), 0)
 
     def is_at(self, data: bytes, start: i64, end: i64) -> bool:
-        spelling = self.spelling
-        if end - start != len(spelling):
+        if end - start != self._size:
             return False
-        for at in range(end - start):
-            byte: i64 = data[start + at]
-            if self.in_any_case and 0x41 <= byte <= 0x5A:
-                byte |= _LOWER_CASE_BIT
-            if byte != spelling[at]:
+        compared: i64 = 0
+        if start + WORD_BYTES <= i64(len(data)):
+            if read_u64_le(data, start) & self._word_mask != self._word_bits:
                 return False
+            compared = WORD_BYTES
+        while compared < self._size:
+            if data[start + compared] & self._masks[compared] != self._bits[compared]:
+                return False
+            compared += 1
         return True
 
 
@@ -159,8 +169,8 @@ class Tally:
         self._edge_count += count
 
     def finish(self, value: Value) -> None:
-        step = Step(REMOVE if self._op == DELETE else ADD, self._graph, self._time)
-        value.take_packed(step, self._edge_count, self._doubt if self._op == UNKNOWN else None)
+        kind: i64 = REMOVE if self._op == DELETE else ADD
+        value.take_packed(kind, self._graph, self._time, self._edge_count, self._doubt if self._op == UNKNOWN else None)
 
     def _learn(self, name: str, field: i64, in_any_case: bool) -> None:
         spelling = name.encode("utf-8", "surrogateescape")

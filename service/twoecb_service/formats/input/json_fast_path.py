@@ -4,6 +4,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from twoecb_service.formats.byte_ranges import is_text
 from twoecb_service.formats.input.fast_path import EDGES, IGNORED, KEY, SOURCE, TARGET, TIME, UNUSUAL_NAME, Tally
 from twoecb_service.formats.input.json_tokens import (
     CLOSE_LIST,
@@ -17,7 +18,6 @@ from twoecb_service.formats.input.json_tokens import (
     UNUSUAL,
     ZERO,
     byte_at,
-    is_text,
     skip_integer,
     skip_mark,
     skip_plain,
@@ -32,7 +32,7 @@ _MOST_DIGITS: Final = 18
 
 
 def scan_json(data: bytes, at: i64, end: i64, tally: Tally, value: Value) -> bool:
-    """Fills the cleared `value`. False leaves the verdict to the mapper."""
+    """Fills `value`, whose `packed` is empty. False leaves the verdict to the mapper."""
     source_at: i64 = 0
     source_end: i64 = 0
     target_at: i64 = 0

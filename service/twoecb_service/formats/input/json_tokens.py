@@ -2,10 +2,11 @@
 
 from typing import Final
 
-from mypy_extensions import i64
+from librt.strings import read_u64_le
+from mypy_extensions import i64, u64
 
+from twoecb_service.formats.byte_ranges import HIGH_BITS, WORD_BYTES
 from twoecb_service.formats.limits import MAX_DEPTH
-from twoecb_service.formats.packed_edges import is_utf8
 
 # What the functions return in place of a position, for text that is broken or merely unusual.
 UNUSUAL: Final = -1
@@ -24,6 +25,7 @@ ZERO: Final = 0x30
 _NINE: Final = 0x39
 _POINT: Final = 0x2E
 _NOTHING: Final = -1
+_EACH_BYTE: Final = 0x0101010101010101
 
 BYTE_ORDER_MARK: Final = b"\xef\xbb\xbf"
 
@@ -35,17 +37,8 @@ def byte_at(data: bytes, at: i64, end: i64) -> i64:
     return _NOTHING
 
 
-def is_text(data: bytes, start: i64, end: i64) -> bool:
-    """Whether that is UTF-8. For ASCII it makes no object."""
-    bits: i64 = 0
-    for at in range(start, end):
-        byte: i64 = data[at]
-        bits |= byte
-    return bits < 0x80 or is_utf8(data[start:end])
-
-
 def skip_space(data: bytes, at: i64, end: i64) -> i64:
-    while byte_at(data, at, end) in (SPACE, 0x09, 0x0A, 0x0D):
+    while (byte := byte_at(data, at, end)) <= SPACE and byte in (SPACE, 0x09, 0x0A, 0x0D):
         at += 1
     return at
 
@@ -67,13 +60,23 @@ def skip_plain_string(data: bytes, at: i64, end: i64) -> i64:
     """Past a string without escapes, whose content is therefore its own UTF-8."""
     if byte_at(data, at, end) != QUOTE:
         return UNUSUAL
-    for inside in range(at + 1, end):
+    at += 1
+    while at + WORD_BYTES <= end and _is_plain(read_u64_le(data, at)):
+        at += WORD_BYTES
+    for inside in range(at, end):
         byte: i64 = data[inside]
         if byte == QUOTE:
             return inside + 1
         if byte == BACKSLASH or byte < SPACE:
             break
     return UNUSUAL
+
+
+def _is_plain(word: u64) -> bool:
+    """Whether none of eight bytes is a quote, a backslash or a control character. One that is makes a borrow."""
+    ones = u64(_EACH_BYTE)
+    borrows = (word - ones * SPACE) | ((word ^ ones * QUOTE) - ones) | ((word ^ ones * BACKSLASH) - ones)
+    return borrows & ~word & HIGH_BITS == 0
 
 
 def skip_integer(data: bytes, at: i64, end: i64) -> i64:

@@ -21,7 +21,7 @@ from twoecb_service.formats.packed_edges import pack_id
 
 
 def scan_msgpack(data: bytes, at: i64, end: i64, tally: Tally, value: Value) -> bool:
-    """Fills the cleared `value`. False leaves the verdict to the mapper."""
+    """Fills `value`, whose `packed` is empty. False leaves the verdict to the mapper."""
     kind, at, pairs = read_head(data, at, end)
     if kind != MAP:
         return False

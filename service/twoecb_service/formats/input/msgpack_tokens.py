@@ -23,6 +23,9 @@ EXTENSION: Final = 7
 UNUSED: Final = 8
 
 _AS_DATETIME: Final = 3
+# Most tokens are text whose length is in the low bits of its first byte.
+_SHORT_TEXT: Final = 0xA0
+_SHORT_TEXT_MASK: Final = 0xE0
 
 # For each first byte from 0xC0 to 0xDF: its kind, the width of its length field, and how many bytes follow regardless.
 _FIRST_WIDE: Final = 0xC0
@@ -57,6 +60,12 @@ def read_head(data: bytes, at: i64, end: i64) -> tuple[i64, i64, i64]:
     if at >= end:
         return UNUSED, at, 0
     first: i64 = data[at]
+    if first & _SHORT_TEXT_MASK == _SHORT_TEXT and at + first - _SHORT_TEXT < end:
+        return TEXT, at + 1, first - _SHORT_TEXT
+    return _read_any_head(data, at, end, first)
+
+
+def _read_any_head(data: bytes, at: i64, end: i64, first: i64) -> tuple[i64, i64, i64]:
     width: i64 = _LENGTH_WIDTHS[first]
     start = at + 1 + width
     if start > end:

@@ -15,8 +15,8 @@ DEFAULT_GRAPH: Final = "default"
 class Step:
     def __init__(self, kind: i64, graph: str | None, time: i64) -> None:
         self.kind = kind
-        self.graph: Final = graph
-        self.time: Final = time  # in milliseconds since 1970
+        self.graph = graph
+        self.time = time  # in milliseconds since 1970
         self.edges = b""  # as `packed_edges` lays them out
         self.edge_count: i64 = 0
 
@@ -32,6 +32,7 @@ class Value(Sink):
         # The edges of the last step, until the next begins.
         self.packed: Final = BytesWriter()
         self._edge_count: i64 = 0
+        self._only_step: Final = [Step(ADD, None, NO_TIME)]
 
     def clear(self) -> None:
         self.steps = []
@@ -65,12 +66,16 @@ class Value(Sink):
         step.kind = REMOVE_VERTEX
         self.edge(vertex, vertex, None)
 
-    def take_packed(self, step: Step, edge_count: i64, doubt: str | None) -> None:
+    def take_packed(self, kind: i64, graph: str | None, time: i64, edge_count: i64, doubt: str | None) -> None:
         """For the fast paths, which write to `packed` themselves: that is the whole value."""
-        self.steps.append(step)
+        step = self._only_step[0]
+        step.kind = kind
+        step.graph = graph
+        step.time = time
+        step.edges = self.packed.getvalue()
+        step.edge_count = edge_count
+        self.steps = self._only_step
         self.doubt = doubt
-        self._edge_count = edge_count
-        self._seal()
 
     def finish(self, doubt: str | None) -> None:
         self.doubt = doubt
