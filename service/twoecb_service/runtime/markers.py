@@ -113,16 +113,16 @@ class Markers:
 
     def _epochs_of_present_leaders(self, last: Transaction) -> dict[Partition, int]:
         context, at_start = self._context, self._context.topics
-        confirm_topics(context.cluster, context.settings, at_start)
+        # The coordinator goes by its own metadata, and another broker's may lag.
+        now = confirm_topics(context.cluster, context.settings, at_start, last.coordinator)
+        topics = {topic.name: topic for topic in written_topics(now)}
         written = [
             self._changelog,
             Partition(at_start.dead_letters.name, self._task % at_start.dead_letters.partitions),
             *(Partition(at_start.output.name, number) for number in range(at_start.output.partitions)),
         ]
-        # The coordinator goes by its own metadata, and another broker's may lag.
-        topics = context.cluster.topics({partition.topic for partition in written}, last.coordinator)
         for name, number in written:
-            if name not in topics or number not in topics[name].leader_epochs:
+            if number not in topics[name].leader_epochs:
                 raise KafkaFailure(f"partition {number} of {name} has no leader")
         return {partition: topics[partition.topic].leader_epochs[partition.number] for partition in written}
 

@@ -166,12 +166,12 @@ def create_topic(
         cluster.create_topic(name, partitions, allowed, validate_only=validate_only)
 
 
-def confirm_topics(cluster: Cluster, settings: Settings, topics: Topics) -> Topics:
-    """Refuses unless all four are still the topics that we started with. Returns them as they are now."""
+def confirm_topics(cluster: Cluster, settings: Settings, topics: Topics, broker: int | None = None) -> Topics:
+    """Refuses unless all four are still the topics that we started with. Returns them as the broker now sees them."""
     names = topic_names(settings)
-    found = cluster.topics(names)
+    found = cluster.topics(names, broker)
     if len(found) < len(names):
-        found = _patiently(lambda: cluster.topics(names), lambda found: len(found) == len(names))
+        found = _patiently(lambda: cluster.topics(names, broker), lambda found: len(found) == len(names))
     for topic, refusal in (
         (topics.input, refusals.recreated_input(settings.app, topics.input.name)),
         (topics.changelog, refusals.missing_changelog(settings.app)),
