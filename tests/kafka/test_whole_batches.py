@@ -49,6 +49,22 @@ def read(broker, topic, start, end, use_whole_batches):
     return records
 
 
+def test_a_brief_poll_leaves_no_fetch_behind_for_the_next_partition_to_wait_out(broker, kafka, names):
+    empty, full = Partition(names.output, 0), Partition(names.input, 0)
+    for partition in (empty, full):
+        kafka.create_topic(partition.topic)
+    kafka.produce(full.topic, [Sent(b"value")])
+    too_long = int(2000 * PATIENCE)
+    connection = Connection(broker, {"fetch.max.wait.ms": str(too_long), "request.timeout.ms": str(too_long + 1000)})
+    with closing(Reader(connection)) as reader:
+        reader.start(empty, 0)
+        for _ in range(10):
+            reader.poll([empty], 0.05, briefly=True)
+        reader.stop(empty)
+        reader.start(full, 0)
+        wait_until(lambda: reader.poll([full], 0.2)[full].contents, "the other partition's record", pause=0)
+
+
 def test_both_readers_give_the_same_committed_records_from_any_offset(broker, kafka, names):
     kafka.create_topic(names.input)
 

@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 
 _QUEUE_BYTES = 4 * MIB
 _POLL_SECONDS = 0.1
+_BRIEF_POLL_SECONDS = 0.01
 # A poll may return what an earlier fetch brought. After this long, several new ones have been answered.
 _SECONDS_TO_LEARN_AN_END = 0.5
 # Roughly what Python spends on a batch or a record besides its bytes.
@@ -27,6 +28,8 @@ class Subscription:
     def __init__(self, on_room: Callable[[], None], *, skip_deleted: bool = False, feed_each: bool = False) -> None:
         """With `feed_each`, a partition under its share of the queue is fetched however much the others have."""
         self.skips_deleted = skip_deleted
+        self.ends_soon = False
+        """Another is about to take its place, and should not have to wait out a long poll."""
         self.positions: dict[Partition, int] = {}
         """How far each partition has been fetched."""
         self.ends: dict[Partition, int] = {}
@@ -192,8 +195,9 @@ class Prefetcher:
         if not wanted:
             self._changed.wait(timeout=1)
             return
+        briefly = any(each.ends_soon and not each.is_behind for each in set(self._reading.values()))
         try:
-            polled = self._reader.poll(wanted, _POLL_SECONDS)
+            polled = self._reader.poll(wanted, _BRIEF_POLL_SECONDS if briefly else _POLL_SECONDS, briefly=briefly)
         except PositionLost:
             raise
         except KafkaFailure as failure:

@@ -1,6 +1,7 @@
 """Reads committed records from given partitions and positions. It is in no group: `membership` is."""
 
 import logging
+import math
 from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from typing import Any, NamedTuple
@@ -57,12 +58,15 @@ class Reader:
         self._positions.pop(partition, None)
         self._to_seek.discard(partition)
 
-    def poll(self, wanted: Collection[Partition], seconds: float) -> dict[Partition, Fetched]:
-        """Waits for records of the wanted partitions. The others are paused, which is what bounds our memory."""
+    def poll(self, wanted: Collection[Partition], seconds: float, *, briefly: bool = False) -> dict[Partition, Fetched]:
+        """Waits for records of the wanted partitions. The others are paused, which is what bounds our memory.
+
+        With `briefly`, a fetch that it sends waits no longer than it does, whatever `fetch.max.wait.ms` says.
+        """
         with client_errors(self._connection), ExitStack() as after_error:
             after_error.callback(self.close)
             try:
-                news = self._poll(wanted, seconds)
+                news = self._poll(wanted, seconds, briefly)
             except whole_batches.OldFormat:
                 log.warning("the log holds messages from before Kafka 0.11; reading record by record")
                 self._use_whole_batches = False
@@ -90,8 +94,9 @@ class Reader:
         self._positions.update((each, Position(starts[each])) for each in offsets)
         return {each: Fetched([], starts[each], starts[each], skipped=True) for each in offsets}
 
-    def _poll(self, wanted: Collection[Partition], seconds: float) -> dict[Partition, Fetched]:
+    def _poll(self, wanted: Collection[Partition], seconds: float, briefly: bool) -> dict[Partition, Fetched]:
         consumer = self._consumer_for(wanted)
+        repairs.limit_fetch_wait(consumer, seconds if briefly else math.inf)
         polled = consumer.poll(timeout_ms=seconds * 1000, max_records=_MOST_IN_A_POLL)
         news = {}
         for partition in wanted:

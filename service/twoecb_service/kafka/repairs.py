@@ -1,5 +1,6 @@
 """What the client lacks or gets wrong, supplied through its private API."""
 
+import ssl
 import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -7,6 +8,28 @@ from typing import Any
 import kafka
 
 from twoecb_service.kafka.values import Partition, Position
+
+_RECEIVE_BYTES = 256 * 1024
+
+
+def receive_in_large_pieces() -> None:
+    """For all clients. They read 4 KiB at a time, and after each read wait for the GIL while the engine has it."""
+    from kafka.net.transport import KafkaSSLTransport, KafkaTCPTransport
+
+    for transport in (KafkaTCPTransport, KafkaSSLTransport):
+        transport._sock_recv = _receive
+
+
+def _receive(transport: Any) -> tuple[bytes, Exception | None]:
+    pieces = []
+    try:
+        while piece := transport._sock.recv(_RECEIVE_BYTES):
+            pieces.append(piece)
+    except (BlockingIOError, InterruptedError, ssl.SSLWantReadError, ssl.SSLWantWriteError):
+        return b"".join(pieces), None
+    except Exception as error:
+        return b"", kafka.errors.KafkaConnectionError(error)
+    return b"", kafka.errors.KafkaConnectionError("socket disconnected")
 
 
 def add_to_transaction(producer: Any, partitions: Iterable[Partition], seconds: float) -> None:
@@ -68,6 +91,11 @@ def seek(consumer: Any, partition: Partition, position: Position) -> None:
     """The public `seek` takes no leader epoch, without which the client cannot notice truncation (KIP-320)."""
     target = kafka.TopicPartition(*partition)
     consumer._subscription.seek(target, kafka.OffsetAndMetadata(position.offset, "", position.leader_epoch))
+
+
+def limit_fetch_wait(consumer: Any, seconds: float) -> None:
+    """A fetch holds up its connection until the broker answers, however short the poll that sent it."""
+    consumer._fetcher.config["fetch_max_wait_ms"] = int(min(consumer.config["fetch_max_wait_ms"], seconds * 1000))
 
 
 def position(consumer: Any, partition: Partition) -> Position:

@@ -54,9 +54,9 @@ class TaskStatus:
         """What keeps the task from going on, in words that follow "task 0"; None once that has passed."""
         self.obstacle = obstacle
 
-    def note_removals(self, clock: int | None) -> None:
+    def note_removals(self, clock: int | None, removals: RemovalReading | None = None) -> None:
         """A transaction has committed."""
-        self.committed_removals = self.meter.read_removals()
+        self.committed_removals = removals or self.meter.read_removals()
         self.clock = clock
 
     @property
@@ -160,16 +160,17 @@ class Status:
         dead_letters: Mapping[str, int] | None = None,
         oldest_input_time: float | None = None,
         reading: Reading | None = None,
+        removals: RemovalReading | None = None,
         output: Output | None = None,
     ) -> None:
         """Counts one transaction. Nothing counts sooner, or the edges of an aborted one would count twice.
 
         `seconds` is how long it took, `dead_letters` are by reason, and `oldest_input_time` is the Unix time, in
-        seconds, on its oldest input record. If the graphs have moved on since its output was cut, pass the
-        `task.meter.read()` of that moment as `reading`. `output` brings the processor's own counts.
+        seconds, on its oldest input record. If the graphs have moved on since its output was cut, pass what
+        its meter showed at that moment as `reading` and `removals`. `output` brings the processor's own counts.
         """
         task.committed_reading = reading or task.meter.read()
-        task.note_removals(None if output is None else output.clock)
+        task.note_removals(None if output is None else output.clock, removals)
         if output is not None:
             self.input_counts = self.input_counts.plus(output)
         self.report_waiting_work(task.number, False)

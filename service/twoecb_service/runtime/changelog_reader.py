@@ -45,6 +45,9 @@ class ChangelogReader:
     def expect_end(self, offset: int) -> None:
         self._status.expect_changelog_end(offset)
 
+    def expect_to_stop(self, is_soon: bool) -> None:
+        self._changelog.ends_soon = is_soon
+
     def stop_following(self) -> None:
         self._context.prefetcher.cancel(self._changelog)
         self._context.membership.report_warmth(0)

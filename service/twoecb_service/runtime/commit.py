@@ -1,6 +1,6 @@
 """One transaction: a task's events, dead letters, changelog records and input offsets, all or none.
 
-The engine has run before it begins, so however long an edge takes, no transaction is open meanwhile.
+It holds only work that was done before it began, so it stays short however long a record takes.
 docs/guarantees.md says what a crash after each step does.
 """
 
@@ -53,6 +53,7 @@ class Commit:
         self.checkpoint = processor.checkpoint_later(leader_epochs)
         self.output = processor.drain()
         self.positions = dict(processor.positions)
+        self.reading, self.removals = status.meter.read(), status.meter.read_removals()
         self.changelog_offset = -1
         """Of the transaction's first changelog record, once it is flushed."""
         self._receipt_offset = -1

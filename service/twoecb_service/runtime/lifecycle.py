@@ -21,7 +21,7 @@ class TaskState(Enum):
     RUNNING = "running"
     """Applies input, and holds the output back."""
     COMMITTING = "committing"
-    """One transaction is publishing that output. The graphs stand still."""
+    """One transaction is publishing that output. Under a backlog the graphs may move on meanwhile."""
     CLOSED = "closed"
 
     def may_become(self, other: "TaskState") -> bool:

@@ -34,10 +34,18 @@ class Pacer:
         if self._first_work is None:
             return False
         now = time.monotonic()
-        if query_waits:
-            self._queried_until = now + _QUERY_MEMORY_SECONDS
-        most_bytes = _MOST_BYTES_WHILE_QUERIED if now < self._queried_until else _MOST_BYTES
+        most_bytes = _MOST_BYTES_WHILE_QUERIED if self._is_queried(query_waits) else _MOST_BYTES
         longest = _LEAST_SECONDS_BEFORE_A_QUERY if query_waits else _LONGEST_SECONDS
         if now - self._first_work >= longest or pending_bytes >= most_bytes:
             return True
         return not has_input and (not input_is_coming or now - self._last_work >= _LONGEST_WAIT_FOR_INPUT)
+
+    def may_work_on(self, *, pending_bytes: int, query_waits: bool) -> bool:
+        """During a commit. A query would then have to wait for the next one too."""
+        return not self._is_queried(query_waits) and pending_bytes < _MOST_BYTES
+
+    def _is_queried(self, query_waits: bool) -> bool:
+        now = time.monotonic()
+        if query_waits:
+            self._queried_until = now + _QUERY_MEMORY_SECONDS
+        return now < self._queried_until

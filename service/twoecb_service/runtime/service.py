@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing
 
 from twoecb_service.batches.partitioners import partition_for
 from twoecb_service.errors import Refusal
+from twoecb_service.kafka import repairs
 from twoecb_service.kafka.assignor import TaskAssignor
 from twoecb_service.kafka.client_version import require_tested_client
 from twoecb_service.kafka.cluster import Cluster
@@ -42,6 +43,7 @@ _SWITCH_SECONDS = 0.001
 def serve(settings: Settings, connection: Connection, status: Status, gate: QueryGate, watchdog: Watchdog) -> None:
     """Returns when told to stop, and otherwise ends in a `Refusal`."""
     require_tested_client()
+    repairs.receive_in_large_pieces()
     with ExitStack() as cleanup:
         cluster = cleanup.enter_context(closing(Cluster(connection)))
         startup = Job("startup", lambda: wait_for_topics(connection, cluster, settings), watchdog.wake)

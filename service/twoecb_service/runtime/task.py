@@ -41,6 +41,8 @@ class Task:
         self._pacer = Pacer()
         self._snapshots = Snapshots(context, number, self._processor.store)
         self._commit: tuple[Commit, Job[None]] | None = None
+        self._works_on = False
+        self._has_made_progress = False
         self._limit: LimitReached | None = None
         self._is_finishing = False
         self._has_new_leaders = False
@@ -75,7 +77,7 @@ class Task:
         if self.state is TaskState.RUNNING:
             is_busy = self._run()
         elif self.state is TaskState.COMMITTING:
-            self._await_commit()
+            is_busy = not self._await_commit() and self._work_on()
         else:
             is_busy = self._changelog_reader.follow()
             self._step_before_running()
@@ -122,6 +124,7 @@ class Task:
         is_news = TaskState.COMMITTING not in (self.state, state) or state is TaskState.CLOSED
         self.state = state
         self._status.move_to(state.value)
+        self._changelog_reader.expect_to_stop(state in (TaskState.CLAIMING, TaskState.RESTORING))
         if is_news:
             log.info(f"task is {state.value}", extra={"task": self.number})
 
@@ -203,6 +206,7 @@ class Task:
         if not any(processor.positions.values()):
             # A first commit, with no edges in it, records which topic and which flags this application began with.
             processor.begin_at(self._committed_positions)
+            self._has_made_progress = True
             self._pacer.worked()
 
     # RUNNING and COMMITTING
@@ -268,18 +272,43 @@ class Task:
         topic, positions = self._context.topics.input.name, self._processor.positions
         epochs = {each: self._input.leader_epoch(Partition(topic, each), positions[each]) for each in positions}
         commit = Commit(self._context, self._status, self._takeover, self._processor, epochs)
+        self._works_on = self._may_work_during(commit)
+        self._pacer.committed()
         self._commit = commit, Job("commit", commit.run, self._context.wake)
         self._move_to(TaskState.COMMITTING)
 
-    def _await_commit(self) -> None:
+    def _may_work_during(self, commit: Commit) -> bool:
+        if self._processor.store.checkpoints.is_writing_snapshot:
+            return False  # The commit's thread reads the graphs.
+        if not self._has_made_progress:
+            return False  # One long edge can make an open transaction time out, which must not recur without end.
+        # Work slows the commit, so it is worth it only under a backlog, or if no output waits.
+        return not self._processor.is_idle or self._input.is_behind or commit.output.records == 0
+
+    def _work_on(self) -> bool:
+        """During a commit. What comes of it belongs to the next."""
+        context, processor = self._context, self._processor
+        if not self._works_on or self._is_finishing or self._limit is not None or not context.membership.stable:
+            return False
+        query_waits = context.gate.is_awaited(self._status)
+        if not self._pacer.may_work_on(pending_bytes=processor.pending_bytes, query_waits=query_waits):
+            return False
+        if not self._queue_input() or processor.is_idle:
+            return False
+        self._work(stop_at_boundary=False)
+        return True
+
+    def _await_commit(self) -> bool:
+        """Says whether it has ended."""
         assert self._commit is not None
         commit, job = self._commit
         if not job.done:
             if commit.is_overdue:
                 raise KafkaFailure(f"a commit has had no answer for {job.seconds:.0f} s")
-            return
+            return False
         job.result()
         self._commit = None
+        self._has_made_progress = True
         self._committed_positions |= commit.positions
         self._snapshots.committed(commit.checkpoint, commit.changelog_offset)
         output = commit.output
@@ -289,6 +318,8 @@ class Task:
             events=len(output.events),
             dead_letters=output.dead_letter_counts,
             oldest_input_time=None if output.oldest_timestamp is None else output.oldest_timestamp / 1000,
+            reading=commit.reading,
+            removals=commit.removals,
             output=output,
         )
         self._context.status.recent_events.add(output.events)
@@ -298,7 +329,9 @@ class Task:
             facts = {"topic": self._context.topics.dead_letters.name, "reasons": sorted(output.dead_letter_counts)}
             log.warning("records are going to the dead letters", extra=facts)
         self._move_to(TaskState.RUNNING)
-        self._memory_is_committed()
+        if not self._processor.has_uncommitted_input:
+            self._memory_is_committed()
+        return True
 
     def _memory_is_committed(self) -> None:
         self._pacer.committed()

@@ -1,10 +1,14 @@
 """What the wrappers of the Kafka client decide without a broker."""
 
+import socket
+
 import kafka
 import pytest
+from kafka.net.transport import KafkaSSLTransport, KafkaTCPTransport
 
 from tests.support.command_line import invoke, refusal
 from twoecb_service.batches.packing import pack
+from twoecb_service.kafka import repairs
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.prefetcher import Subscription
 from twoecb_service.kafka.reader import Fetched
@@ -29,6 +33,29 @@ def test_a_bug_in_the_client_is_retried_and_logged_with_its_traceback(caplog):
     with pytest.raises(KafkaFailure, match="Error"), client_errors(Connection("127.0.0.1:9092")):
         kafka.partitioner.murmur2(None)
     assert "in murmur2" in caplog.text
+
+
+def test_a_socket_is_read_in_large_pieces_and_its_end_is_an_error(monkeypatch):
+    class Counting(socket.socket):
+        reads = 0
+
+        def recv(self, size):
+            self.reads += 1
+            return super().recv(size)
+
+    for kind in (KafkaTCPTransport, KafkaSSLTransport):
+        monkeypatch.setattr(kind, "_sock_recv", kind._sock_recv)
+    repairs.receive_in_large_pieces()
+    near, far = socket.socketpair()
+    with Counting(fileno=near.detach()) as ours, far:
+        ours.setblocking(False)
+        far.setblocking(False)
+        transport, data = KafkaTCPTransport(None, ours), bytes(range(256)) * 256
+        sent = far.send(data)
+        assert transport._sock_recv() == (data[:sent], None)
+        assert ours.reads == 2
+        far.close()
+        assert isinstance(transport._sock_recv()[1], kafka.errors.KafkaConnectionError)
 
 
 def subscription(**options):

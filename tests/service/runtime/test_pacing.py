@@ -44,3 +44,13 @@ def test_after_a_query_less_output_may_be_pending():
     assert not pacer.is_due(**mebibyte_pending)
     pacer.is_due(**BACKLOG | {"query_waits": True})
     assert pacer.is_due(**mebibyte_pending)
+
+
+def test_work_goes_on_during_a_commit_unless_much_is_pending_or_a_query_came_lately(clock):
+    pacer = pacing.Pacer()
+    assert pacer.may_work_on(pending_bytes=1 << 20, query_waits=False)
+    assert not pacer.may_work_on(pending_bytes=1 << 23, query_waits=False)
+    assert not pacer.may_work_on(pending_bytes=0, query_waits=True)
+    assert not pacer.may_work_on(pending_bytes=0, query_waits=False)
+    clock.monotonic = lambda: 200.0
+    assert pacer.may_work_on(pending_bytes=0, query_waits=False)
