@@ -61,6 +61,11 @@ HINTS: Final = (
     *("deleted", "_deleted", "is_deleted", "isdeleted", "removed", "deleted_at", "deletedat"),
     *("_fivetran_deleted", "_sdc_deleted_at", "_ab_cdc_deleted_at"),
 )
+_SIGNS: Final = frozenset(MARKS + HINTS)
+# Records repeat their names, and to lower and hash one costs far more than to look it up.
+_SIGN_BY_SPELLING: Final[dict[str, str]] = {}
+_MOST_SPELLINGS: Final = 4096
+_LONGEST_SPELLING: Final = 64
 
 
 @final
@@ -109,3 +114,14 @@ def _forms(spelling: str, upper_case: bool, in_envelope: bool) -> list[str]:
 def starts_in_envelope(path: str | None) -> bool:
     """Whether the path spells out the way into an envelope, as `after.src` does."""
     return path is not None and "." in path and path.partition(".")[0] in _WRAPPERS
+
+
+def sign_named(spelling: str) -> str:
+    """The name in MARKS or HINTS that this spells in any case, or the empty string."""
+    sign = _SIGN_BY_SPELLING.get(spelling)
+    if sign is None:
+        name = spelling.lower()
+        sign = name if name in _SIGNS else ""
+        if len(_SIGN_BY_SPELLING) < _MOST_SPELLINGS and len(spelling) <= _LONGEST_SPELLING:
+            _SIGN_BY_SPELLING[spelling] = sign
+    return sign

@@ -6,12 +6,11 @@ from mypy_extensions import i64
 
 from twoecb._records.content import LazyMap, as_text, described, is_map
 from twoecb._records.errors import UNSUPPORTED_OP, RecordError
-from twoecb._records.fields import HINTS, MARKS, OP, SPECVERSION
+from twoecb._records.fields import OP, SPECVERSION, sign_named
 from twoecb._records.ops import DELETE, INSERT, UNKNOWN, is_flag_name, op_of, op_of_event, op_of_flag
 from twoecb._records.rows import Row
 
 _LEVELS_SEARCHED: Final = 2
-_SIGNS: Final = frozenset(MARKS + HINTS)
 
 
 def doubt_about(name: str) -> str:
@@ -118,4 +117,4 @@ def _deletion_in(name: object, content: object, depth: i64) -> str | None:
     if is_map(content):
         path = _path_of_deletion(content, depth + 1) if depth < _LEVELS_SEARCHED else None
         return None if path is None else f"{name}.{path}"
-    return name if depth > 0 and name.lower() in _SIGNS and _op_in(name, content) == DELETE else None
+    return name if depth > 0 and sign_named(name) and _op_in(name, content) == DELETE else None

@@ -6,9 +6,8 @@ from mypy_extensions import i64
 
 from twoecb._records.content import MISSING, LazyMap, agreed, is_given, member
 from twoecb._records.errors import CONFLICTING_FIELDS, RecordError
-from twoecb._records.fields import EDGES, HINTS, MARKS, ROLES, SOURCE, TARGET, VERTEX, Names, Path
+from twoecb._records.fields import EDGES, MARKS, ROLES, SOURCE, TARGET, VERTEX, Names, Path, sign_named
 
-_IS_MARK: Final = dict.fromkeys(MARKS, True) | dict.fromkeys(HINTS, False)
 _NOTHING_FOUND: Final = [MISSING] * ROLES
 _NO_SIGNS: Final[list[tuple[str, object]]] = []
 _MOST_SIGNS: Final = 64
@@ -84,11 +83,10 @@ class Row:
             agreed(self.found[role], content, self.name_of(role), path.spelling)
 
     def _note_sign(self, spelling: str, content: object) -> None:
-        name = spelling.lower()
-        is_mark = _IS_MARK.get(name)
-        if is_mark is None:
+        name = sign_named(spelling)
+        if not name:
             return
-        if not is_mark:
+        if name not in MARKS:
             self.hints = [*self.hints[:_MOST_SIGNS], (name, content)]
         elif len(self.marks) < _MOST_SIGNS:
             self.marks = [*self.marks, (spelling, content)]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any, Final, final
 
 from crc32c import crc32c
-from librt.strings import read_i16_be, read_i32_be, read_i64_be, read_u16_le
+from librt.strings import read_i16_be, read_i32_be, read_i64_be
 from mypy_extensions import i64
 
 from twoecb_service.batches.compression import open_expander
@@ -199,21 +199,6 @@ class BatchRecords(Records):
         return size
 
     def _read_varint(self) -> i64:
-        """Small enough to be inlined, for the usual numbers of one or two bytes."""
-        at = self._at
-        if at + 2 > i64(len(self.data)):
-            return self._read_any_varint()
-        pair = i64(read_u16_le(self.data, at))
-        if pair & 0x8080 == 0x8080:
-            return self._read_any_varint()
-        zigzag = pair & 0x7F
-        if pair & 0x80:
-            zigzag |= pair >> 8 << 7
-            at += 1
-        self._at = at + 1
-        return (zigzag >> 1) ^ -(zigzag & 1)
-
-    def _read_any_varint(self) -> i64:
         data = self.data
         at = self._at
         end = min(at + _LONGEST_VARINT, i64(len(data)))

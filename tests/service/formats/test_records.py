@@ -11,6 +11,7 @@ import twoecb
 from tests.support import record_batches as build
 from tests.support.decoding import decoder_with, record_of, spelt
 from tests.support.fuzz_targets import check_value
+from twoecb._records import fields
 from twoecb_service.batches.reader import BatchRecords, split_batches
 from twoecb_service.formats.errors import BadRecord
 from twoecb_service.formats.input.decoder import Decoder
@@ -142,6 +143,12 @@ def test_each_shape_gives_its_edges_and_no_doubt(document, flags, expected):
 def test_a_doubtful_record_is_applied_with_a_warning(document, flags, named):
     edges, doubt = read(document, **flags)
     assert edges == "+a>b" and named in doubt
+
+
+def test_a_mark_is_noticed_among_more_names_than_are_remembered():
+    names = {f"field {number}": 1 for number in range(5000)}
+    assert read(AB | names | {"oP_tYpE": "D"}) == ("-a>b", None)
+    assert len(fields._SIGN_BY_SPELLING) < len(names)
 
 
 def test_an_unknown_word_in_a_header_is_a_doubt():

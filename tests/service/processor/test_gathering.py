@@ -10,6 +10,7 @@ from tests.support.record_batches import batch_of_records, record
 from twoecb_service.batches.reader import Batch
 from twoecb_service.formats.errors import LimitReached
 from twoecb_service.formats.input.encoding import encode_value
+from twoecb_service.formats.input.schemas import Schema, SchemaPending, Schemas
 from twoecb_service.processor.appliers import Inserter
 
 BATCH_RECORDS = 300
@@ -132,6 +133,29 @@ def test_a_change_feeds_deletion_is_not_noted_before_its_turn():
     assert 0 < task.positions[0] < 60
     assert commit(task) == commit(finish(one_by_one(processor(), records, 0, task.positions[0])))
     assert finish(task).drain().dead_letter_counts == {"unsupported_op": 1, "tombstone": 1}
+
+
+class SlowRegistry(Schemas):
+    has_answered = False
+
+    def find(self, schema_id):
+        if not self.has_answered:
+            raise SchemaPending
+        fields = [{"name": name, "type": "string"} for name in ("source", "target")]
+        return Schema("AVRO", json.dumps({"type": "record", "name": "Link", "fields": fields}))
+
+
+def test_the_records_before_one_that_awaits_its_schema_are_applied():
+    avro = b"\0\0\0\0\1" + b"\2a" + b"\2b"
+    values = [encode_value([edge]) for edge in random_edges(40, 20)]
+    records = [(value, None, (), 0) for value in [*values[:20], avro, avro, *values[20:]]]
+    registry = SlowRegistry()
+    task = in_batches(processor(schemas=registry), records)
+    assert task.work(1) and task.work(1)
+    assert task.positions == {0: 20}
+    registry.has_answered = True
+    assert commit(finish(task)) == commit(finish(one_by_one(processor(schemas=registry), records)))
+    assert "a" in task.graphs["default"].graph
 
 
 @pytest.mark.skipif(not hasattr(Inserter.load, "__code__"), reason="a compiled method cannot be watched")
