@@ -6,9 +6,9 @@ That is settled before anything is compiled, so an error in the compilation itse
 The Makefile calls `compile_inputs` before anything is installed, so setuptools and mypyc are imported late.
 """
 
-import ast
 import os
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -30,6 +30,7 @@ COMPILED = [
     "service/twoecb_service/processor/**/*.py",
 ]
 INTERPRETED = ["*/__init__.py", "engine/twoecb/files/*", "*/processor/query_gate.py"]
+C_EDITS = "engine/c_edits.py"
 # Its error paths make the smallest accessor look too large to inline. Clang ignores these.
 GCC_FLAGS = ["--param=max-inline-insns-auto=100", "--param=inline-unit-growth=200"]
 # The library is one C file. GCC's link-time optimiser cuts it into parts, and compiles those on every core.
@@ -55,7 +56,7 @@ def compile_inputs() -> list[str]:
             names |= {package, *(f"{package}.{member}" for member in re.findall(r"\w+", members))}
     stems = [f"{root}/{name.replace('.', '/')}" for root in ROOTS for name in names]
     imported = [stem + ending for stem in stems for ending in (".py", "/__init__.py") if Path(stem + ending).exists()]
-    return sorted({*modules, *imported})
+    return sorted({*modules, *imported, C_EDITS})
 
 
 def compiler() -> list[str]:
@@ -91,34 +92,6 @@ def should_compile() -> bool:
     return reason is None
 
 
-def restore_docstrings(c_file: Path) -> None:
-    """mypyc leaves only signatures for `help`. This adds the docstrings of the library's classes and their methods."""
-    docs: dict[tuple[str, str], str] = {}
-    for module in compiled_modules():
-        for owner in ast.parse(Path(module).read_text("utf-8")).body:
-            if isinstance(owner, ast.ClassDef) and module.startswith("engine/"):
-                for node in (owner, *owner.body):
-                    if isinstance(node, ast.ClassDef | ast.FunctionDef) and (doc := ast.get_docstring(node)):
-                        docs[f"{Path(module).stem}___{owner.name}", node.name] = doc
-
-    def with_docstring(match: re.Match[str]) -> str:
-        # mypyc puts the package in front of a module's name where two modules share it.
-        doc = docs.get(("___".join(match["owner"].split("___")[-2:]), match["name"]))
-        if doc is None:
-            return match[0]
-        literal = '"' + "".join(f"\\{byte:03o}" for byte in doc.encode()) + '"'
-        return match["before"] + (literal if match["old"] == "NULL" else f"{match['old']} {literal}")
-
-    text = c_file.read_text("utf-8")
-    for before in [
-        r'CPyType_(?P<owner>\w+)_template_ = \{\s+.*\s+\.tp_name = "(?P<name>\w+)",[^}]*?\.tp_doc = PyDoc_STR\(',
-        r'\{"(?P<name>\w+)",\s+\(PyCFunction\)CPyPy_(?P<owner>\w+)___(?P=name),\s+.*?PyDoc_STR\(',
-        r'\{"(?P<name>\w+)",\s+\(getter\)(?P<owner>\w+)_get_(?P=name),\s+(?:NULL|\(setter\)\w+),\s+',
-    ]:
-        text = re.sub(rf'(?P<before>{before})(?P<old>NULL|".*")', with_docstring, text)
-    c_file.write_text(text, "utf-8")
-
-
 def extensions() -> list["Extension"]:
     from mypyc.build import mypycify
 
@@ -128,8 +101,9 @@ def extensions() -> list["Extension"]:
         library, *shims = mypycify(flags, group_name="twoecb._native", opt_level="2", debug_level="0")
         trial = [*ALL_CORES_FLAGS, "-shared", "-fPIC", "-x", "c", "-", "-o", f"{empty}/trial.so"]
         all_cores = ALL_CORES_FLAGS if compiler_runs(*trial, source=b"int trial(void) { return 0; }") else []
-    for source in library.sources:
-        restore_docstrings(Path(source))
+    edit = runpy.run_path(C_EDITS)["edit"]
+    for source in map(Path, library.sources):
+        source.write_text(edit(source.read_text("utf-8"), compiled_modules()), "utf-8")
     library.extra_compile_args = [*library.extra_compile_args, *GCC_FLAGS, *all_cores]
     library.extra_link_args = [*GCC_FLAGS, *all_cores]
     return [library, *shims]
