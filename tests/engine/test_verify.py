@@ -13,7 +13,7 @@ TRIANGLE = Summary(vertices=3, components=1, blocks=3, blocks_of_two_or_more=0, 
 
 def store(algorithm, tail, head):
     algorithm.bridges.add_edge()
-    return algorithm.edges.add(tail, head, -1)
+    return algorithm.edges.append(tail, head, -1)
 
 
 def state_of(arcs):

@@ -8,6 +8,7 @@ from twoecb._core.blocks import Blocks
 from twoecb._core.bridges import Bridges
 from twoecb._core.edges import Edges
 from twoecb._core.meter import Work
+from twoecb._core.repeats import Repeats
 
 
 class Algorithm:
@@ -18,8 +19,10 @@ class Algorithm:
 
     def __init__(self, own_edge_fields: list[int], takes_inner_edges: bool) -> None:
         blocks = Blocks()
+        edges = Edges(own_edge_fields, blocks)
         self.blocks: Final = blocks
-        self.edges: Final = Edges(own_edge_fields, blocks, takes_inner_edges)
+        self.edges: Final = edges
+        self.repeats: Final = Repeats(edges, takes_inner_edges)
         self.bridges: Final = Bridges()
         self.work: Final = Work()
         self.takes_inner_edges: Final = takes_inner_edges

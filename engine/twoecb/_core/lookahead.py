@@ -119,7 +119,7 @@ class Lookahead:
             head = self.known(2 * at + 1)
             if tail != NONE and head != NONE and engine.blocks.block_of(tail) == engine.blocks.block_of(head):
                 continue
-            read ^= engine.edges.prefetch(numbers[2 * at], numbers[2 * at + 1])
+            read ^= engine.repeats.prefetch(numbers[2 * at], numbers[2 * at + 1])
             if tail != NONE:
                 read ^= engine.prefetch(tail)
             if head != NONE:

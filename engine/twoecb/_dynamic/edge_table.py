@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64, u8
 
-from twoecb._structures.hash_index import HashIndex, pair_word
+from twoecb._structures.hash_index import pair_word, scramble
 from twoecb._structures.rows import NONE, Rows
 
 # An edge's state.
@@ -29,7 +29,6 @@ _FIRST_IN: Final = 1
 _HASH_BITS: Final = 31
 _EDGE_MASK: Final = (1 << _HASH_BITS) - 1
 _LEAST_SLOT_BITS: Final = 3
-_SCRAMBLER: Final = HashIndex()
 
 
 @final
@@ -130,8 +129,8 @@ class EdgeTable:
 def _hash(tail: i64, head: i64, key: i64) -> i64:
     word = pair_word(tail, head)
     if key != NONE:
-        word ^= _SCRAMBLER.scramble(key)
-    return _SCRAMBLER.scramble(word) >> _HASH_BITS
+        word ^= scramble(key)
+    return scramble(word) >> _HASH_BITS
 
 
 @final

@@ -29,8 +29,8 @@ class FastAlgorithm(Algorithm):
         self._components: Final = Components(places, edges, work)
         self._forward_groups: Final = forward
         self._reverse_groups: Final = reverse
-        self._forward: Final = BridgeTree(FORWARD, forward, edges.rows, blocks, bridges, work)
-        self._reverse: Final = BridgeTree(REVERSE, reverse, edges.rows, blocks, bridges, work)
+        self._forward: Final = BridgeTree(FORWARD, forward, edges.ends, blocks, bridges, work)
+        self._reverse: Final = BridgeTree(REVERSE, reverse, edges.ends, blocks, bridges, work)
         self._labels: Final = Labels(forward, reverse, dirty, blocks, work)
 
     def add_vertex(self) -> None:

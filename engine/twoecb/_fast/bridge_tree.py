@@ -26,7 +26,7 @@ class BridgeTree:
     """In the reverse direction, an edge's tail and head trade places."""
 
     def __init__(
-        self, direction: i64, groups: Groups, edges: Rows, blocks: Blocks, bridges: Bridges, work: Work
+        self, direction: i64, groups: Groups, ends: Rows, blocks: Blocks, bridges: Bridges, work: Work
     ) -> None:
         zones = Zones(groups)
         arcs = Arcs(groups, work)
@@ -35,7 +35,7 @@ class BridgeTree:
         self._direction: Final = direction
         self._tail_field: Final[i64] = TAIL if direction == FORWARD else HEAD
         self._head_field: Final[i64] = HEAD if direction == FORWARD else TAIL
-        self._edges: Final = edges
+        self._ends: Final = ends
         self._blocks: Final = blocks
         self._bridges: Final = bridges
         self._work: Final = work
@@ -75,13 +75,8 @@ class BridgeTree:
         self._waiting.clear()
         self._ready.clear()
         for at in range(edges.size):
-            source = groups.of(self._tail(edges.get(at)))
-            self._waiting.push(edges.get(at))
-            self._waiting.push(groups.note(source))
-            if groups.zone(source) == NONE:
-                groups.set_note(source, 2 * at)
-            else:
-                self._ready.push(2 * at)
+            if groups.of(self._head(edges.get(at))) != ROOT:
+                self._enqueue(edges.get(at))
         done: i64 = 0
         while done < self._ready.size:
             self._insert_list(self._ready.get(done))
@@ -104,10 +99,10 @@ class BridgeTree:
         return self._arcs.edge(zones.bridge(zones.of(u))), v, u
 
     def _tail(self, edge: i64) -> i64:
-        return self._edges.get(edge, self._tail_field)
+        return self._ends.get(edge, self._tail_field)
 
     def _head(self, edge: i64) -> i64:
-        return self._edges.get(edge, self._head_field)
+        return self._ends.get(edge, self._head_field)
 
     def _dismantle(self, vertices: IntList) -> None:
         """Removes the groups, zones and arcs of whole components."""
@@ -139,6 +134,17 @@ class BridgeTree:
             block = self._blocks.block_of(vertex)
             if block != vertex:
                 groups.enlist(vertex, groups.of(block))
+
+    def _enqueue(self, edge: i64) -> None:
+        groups = self._groups
+        source = groups.of(self._tail(edge))
+        place = self._waiting.size
+        self._waiting.push(edge)
+        self._waiting.push(groups.note(source))
+        if groups.zone(source) == NONE:
+            groups.set_note(source, place)
+        else:
+            self._ready.push(place)
 
     def _insert_list(self, place: i64) -> None:
         """Puts off most of a hub's edges. Once the others have merged groups, few of them need an arc."""

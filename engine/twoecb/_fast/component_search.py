@@ -4,7 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from twoecb._core.edges import HEAD, TAIL
+from twoecb._core.edges import HEAD, TAIL, Edges
 from twoecb._fast.edge_fields import CUT, NEXT_ENTERING, NEXT_INNER, NEXT_LEAVING
 from twoecb._fast.vertex_fields import COMPONENT
 from twoecb._structures.heap import Heap
@@ -36,15 +36,16 @@ class ComponentSearch:
     A *rank* is a tag as this side sees it, so that either side goes from low ranks to high ones.
     """
 
-    def __init__(self, forward: bool, components: Rows, order: Order, places: Rows, edges: Rows) -> None:
+    def __init__(self, forward: bool, components: Rows, order: Order, places: Rows, edges: Edges) -> None:
         self._components: Final = components
         self._order: Final = order
         self._places: Final = places
-        self._edges: Final = edges
+        self._ends: Final = edges.ends
+        self._links: Final = edges.links
         self.lists: Final = (
-            LinkedLists(components, FIRST_LEAVING, edges, NEXT_LEAVING)
+            LinkedLists(components, FIRST_LEAVING, edges.links, NEXT_LEAVING)
             if forward
-            else LinkedLists(components, FIRST_ENTERING, edges, NEXT_ENTERING)
+            else LinkedLists(components, FIRST_ENTERING, edges.links, NEXT_ENTERING)
         )
         self._far_end: Final[i64] = HEAD if forward else TAIL
         self._own_mark: Final[i64] = FROM_HEAD if forward else TO_TAIL
@@ -79,7 +80,7 @@ class ComponentSearch:
             return
         self._edge = self.lists.next(edge)
         reached = self.far_component(edge)
-        if reached == self.front or self._edges.get(edge, NEXT_INNER) == CUT:
+        if reached == self.front or self._links.get(edge, NEXT_INNER) == CUT:
             self.lists.unlink(self.front, self._previous_edge, edge)
             return
         self._previous_edge = edge
@@ -116,7 +117,7 @@ class ComponentSearch:
             self._components.set(self._marked.pop(), MARKS, 0)
 
     def far_component(self, edge: i64) -> i64:
-        return self._places.get(self._edges.get(edge, self._far_end), COMPONENT)
+        return self._places.get(self._ends.get(edge, self._far_end), COMPONENT)
 
     def _rank(self, component: i64) -> i64:
         return self._order.tag(component) * self._sign

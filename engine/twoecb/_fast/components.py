@@ -38,9 +38,9 @@ class Components:
         self._work: Final = work
         self._rows: Final = Rows(BLANK_COMPONENT)
         self._order: Final = Order(self._rows, ORDER)
-        self._inner: Final = LinkedLists(self._rows, FIRST_INNER, edges.rows, NEXT_INNER)
-        self._forward: Final = ComponentSearch(True, self._rows, self._order, places, edges.rows)
-        self._backward: Final = ComponentSearch(False, self._rows, self._order, places, edges.rows)
+        self._inner: Final = LinkedLists(self._rows, FIRST_INNER, edges.links, NEXT_INNER)
+        self._forward: Final = ComponentSearch(True, self._rows, self._order, places, edges)
+        self._backward: Final = ComponentSearch(False, self._rows, self._order, places, edges)
         self._cycle: Final = IntList()
         self.joined_vertices: Final = IntList()
         self.joined_edges: Final = IntList()
@@ -70,10 +70,10 @@ class Components:
             return
         if self.of(self._edges.tail(edge)) == self.of(self._edges.head(edge)):
             raise ValueError(f"edge {edge} lies inside a strong component, so it cannot be cut")
-        self._edges.rows.set(edge, NEXT_INNER, CUT)
+        self._edges.links.set(edge, NEXT_INNER, CUT)
 
     def is_cut(self, edge: i64) -> bool:
-        return self._edges.rows.get(edge, NEXT_INNER) == CUT
+        return self._edges.links.get(edge, NEXT_INNER) == CUT
 
     def insert_in_order(self, edge: i64, source: i64, target: i64) -> bool:
         """Inserts an edge from one component to another, unless it leads against the order."""
@@ -222,7 +222,7 @@ class Components:
             self._work.rebuild += 1
             if side.far_component(edge) != principal:
                 side.lists.push(principal, edge)
-            elif self._edges.rows.get(edge, NEXT_INNER) == NOT_INNER:
+            elif self._edges.links.get(edge, NEXT_INNER) == NOT_INNER:
                 self._join(principal, edge)
             edge = side.lists.pop(other)
 

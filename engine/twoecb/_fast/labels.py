@@ -8,7 +8,7 @@ from twoecb._core.blocks import Blocks
 from twoecb._core.meter import Work
 from twoecb._fast.groups import Groups
 from twoecb._fast.vertex_fields import ROOT
-from twoecb._structures.hash_index import HashIndex, pair_word
+from twoecb._structures.hash_index import HashIndex, pair_word, tag_of
 from twoecb._structures.int_list import IntList
 from twoecb._structures.rows import NONE
 
@@ -53,15 +53,16 @@ class Labels:
             self._blocks.unite(block, self._reverse.leader(reverse))
             can_be_found = True
         label = pair_word(forward, reverse)
-        slot = self._index.probe(label)
+        tag = tag_of(label)
+        slot = self._index.probe(tag)
         twin = self._index.value(slot)
         while twin != NONE:
             if self._label(twin) == label:
                 self._blocks.unite(block, twin)
                 can_be_found = True
-            slot = self._index.probe_on(label, slot)
+            slot = self._index.probe_on(tag, slot)
             twin = self._index.value(slot)
-        if not can_be_found and self._index.put(slot, label, block):
+        if not can_be_found and self._index.put(slot, tag, block):
             self._drop_stale_entries()
 
     def _label(self, vertex: i64) -> i64:
@@ -70,6 +71,6 @@ class Labels:
     def _drop_stale_entries(self) -> None:
         index = self._index
         for slot in range(index.slot_count):
-            if index.value(slot) != NONE and self._label(index.value(slot)) != index.word(slot):
+            if index.value(slot) != NONE and tag_of(self._label(index.value(slot))) != index.tag(slot):
                 index.drop(slot)
         index.rebuild()

@@ -185,7 +185,7 @@ class Graph:
     def _weak_points(self) -> WeakPoints:
         if self._weak is None or self._weak_revision != self._inserter.revision:
             engine = self._inserter.engine
-            self._weak = WeakPoints(StoredEdges(self._inserter.naming, engine.edges, engine.blocks))
+            self._weak = WeakPoints(StoredEdges(self._inserter.naming, engine))
             self._weak_revision = self._inserter.revision
         return self._weak
 

@@ -58,6 +58,7 @@ class Inserter:
         """For an id that is new. Leaves `revision` to the edge that brings it."""
         number = self.vertices.add(vertex)
         self._blocks.add_vertex()
+        self.engine.repeats.add_vertex()
         self.engine.add_vertex()
         self.components += 1
         return number
@@ -103,7 +104,7 @@ class Inserter:
 
     def _store(self, tail: i64, head: i64, key: Hashable) -> i64:
         """The new edge's number, or NONE for a repeat."""
-        edge = self.engine.edges.add(tail, head, i64(NONE) if key is None else self.naming.keys.intern(key))
+        edge = self.engine.repeats.store_if_new(tail, head, i64(NONE) if key is None else self.naming.keys.intern(key))
         if edge != NONE:
             self._bridges.add_edge()
         return edge

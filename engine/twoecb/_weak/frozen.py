@@ -6,9 +6,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from twoecb._core.blocks import Blocks
+from twoecb._core.algorithm import Algorithm
 from twoecb._core.changes import Edge
-from twoecb._core.edges import Edges
 from twoecb._core.naming import Names, Naming
 from twoecb._structures.rows import NONE
 
@@ -38,14 +37,15 @@ class StoredEdges(FrozenGraph):
     outlives the failure of any edge. So the stored edges are exact about edge failures, though not about vertices.
     """
 
-    def __init__(self, naming: Naming, edges: Edges, blocks: Blocks) -> None:
+    def __init__(self, naming: Naming, engine: Algorithm) -> None:
+        edges = engine.edges
         tails, heads = vec[i32]([0] * edges.count()), vec[i32]([0] * edges.count())
         for edge in range(edges.count()):
             tails[edge] = i32(edges.tail(edge))
             heads[edge] = i32(edges.head(edge))
-        super().__init__(tails, heads, blocks.copy_of_names(), False)
+        super().__init__(tails, heads, engine.blocks.copy_of_names(), False)
         self._naming: Final = naming
-        self._edges: Final = edges
+        self._repeats: Final = engine.repeats
 
     def vertex(self, number: i64) -> Hashable:
         return self._naming.vertex(number)
@@ -63,4 +63,4 @@ class StoredEdges(FrozenGraph):
         key_number = i64(NONE) if key is None else self._naming.keys.find(key)
         if key is not None and key_number == NONE:
             return True
-        return self._edges.find(tail, head, key_number) == NONE
+        return self._repeats.find(tail, head, key_number) == NONE
