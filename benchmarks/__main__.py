@@ -34,19 +34,13 @@ def _library(options: Options) -> None:
         plots.plot_library(ratios, options.plots / "library.png")
 
 
-def _families(options: Options) -> None:
-    curves = scale.measure_families(options.sizes, options.runs)
-    if options.plots:
-        plots.plot_families(curves, options.plots / "families.png")
-
-
 def _flags(options: Options) -> list[str]:
     return ["--data", str(options.data), "--runs", str(options.runs)]
 
 
 SYNTHETIC_PARTS: dict[str, Callable[[Options], None]] = {
     "growth": lambda options: scale.measure_growth(*options.sizes[-2:], options.runs),
-    "families": _families,
+    "families": lambda options: scale.measure_families(options.sizes, options.runs),
     "deep-trees": lambda options: deep_trees.measure(),
     "weak-rings": lambda options: weak_points.measure_rings(options.runs),
     "networkx": lambda options: rivals.measure_networkx(options.limit),
@@ -71,7 +65,7 @@ def _parse() -> Options:
     parser.add_argument("--runs", type=int, default=3, help="runs to take each median from")
     parser.add_argument("--sizes", type=int, nargs="+", default=scale.SIZES, help="vertices of the synthetic streams")
     parser.add_argument("--limit", type=float, default=10, help="seconds for NetworkX or the paper's procedure")
-    parser.add_argument("--plots", type=Path, help="a folder to draw the plots in")
+    parser.add_argument("--plots", type=Path, help="a folder to draw the plot in")
     options = parser.parse_args()
     if not twoecb.COMPILED:
         parser.error("twoecb is not compiled, so the figures would say nothing; install a C compiler")

@@ -18,7 +18,6 @@ from benchmarks.tables import print_heading, print_row
 SIZES = (10**4, 10**5, 10**6)
 
 Figures = dict[str, float]
-Curves = dict[str, dict[int, Figures]]
 
 _CHUNK_ENDS = 2000
 
@@ -48,12 +47,18 @@ def _resident_bytes(field: str) -> int:
 def _in_bulk(ends: array, spell: Callable[[int], str] = str) -> Figures:
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak, which receiving the stream has raised.
     before = _resident_bytes("VmRSS")
-    graph, seconds = twoecb.Graph(), 0.0
+    graph, seconds, peaks = twoecb.Graph(), 0.0, []
     for chunk in _text_chunks(ends, spell):
         started = time.process_time()
         graph.add_edges_from(chunk)
         seconds += time.process_time() - started
-    return {"ns": seconds * 2e9 / len(ends), "bytes": (_resident_bytes("VmHWM") - before) / graph.vertex_count}
+        peaks.append((_resident_bytes("VmHWM") - before) / graph.vertex_count)
+    # Tables double, so the second half of a stream has the worst moment of each.
+    return {"ns": seconds * 2e9 / len(ends), "bytes": peaks[-1], "worst": max(peaks[len(peaks) // 2 :])}
+
+
+def _memory(figures: Figures) -> list[str]:
+    return [f"{figures['bytes']:.0f}", f"{figures['worst']:.0f}"]
 
 
 def _edge_by_edge(ends: array) -> Figures:
@@ -84,22 +89,21 @@ def measure_growth(small: int, large: int, runs: int) -> None:
     streams = [_packed("social", small), _packed("social", large)]
     rounds = [[_in_fresh_process(_in_bulk, ends) for ends in streams] for _ in range(runs)]
     growth = median(second["ns"] / first["ns"] for first, second in rounds)
-    print_heading("social stream, vertices", "edges", "ns per edge", "÷ the smaller", "peak bytes per vertex")
+    print_heading(
+        "social stream, vertices", "edges", "ns per edge", "÷ the smaller", "peak bytes per vertex", "at worst"
+    )
     for at, (size, ratio) in enumerate([(small, ""), (large, f"**{growth:.2f}×**")]):
         figures = _medians([pair[at] for pair in rounds])
-        print_row(f"{size:,}", f"{len(streams[at]) // 2:,}", f"{figures['ns']:.0f}", ratio, f"{figures['bytes']:.0f}")
+        print_row(f"{size:,}", f"{len(streams[at]) // 2:,}", f"{figures['ns']:.0f}", ratio, *_memory(figures))
     figures = _in_fresh_process(partial(_in_bulk, spell=uuid_of), streams[1])
-    print_row(f"{large:,}, UUIDs", f"{len(streams[1]) // 2:,}", f"{figures['ns']:.0f}", "", f"{figures['bytes']:.0f}")
+    print_row(f"{large:,}, UUIDs", f"{len(streams[1]) // 2:,}", f"{figures['ns']:.0f}", "", *_memory(figures))
 
 
-def measure_families(sizes: Sequence[int], runs: int) -> Curves:
+def measure_families(sizes: Sequence[int], runs: int) -> None:
     print_heading("family", "vertices", "work per edge", "mean µs", "p50 µs", "p99 µs", "p99.9 µs", "largest ms")
-    curves: Curves = {}
     for family in FAMILIES:
         for size in sizes:
             ends = _packed(family, size)
             figures = _medians([_in_fresh_process(_edge_by_edge, ends) for _ in range(runs)])
-            curves.setdefault(family, {})[size] = figures
             cells = [f"{figures[name]:,.1f}" for name in ("work", "mean", "p50", "p99", "p99.9")]
             print_row(family, f"{size:,}", *cells, f"{figures['largest'] / 1000:,.1f}")
-    return curves
