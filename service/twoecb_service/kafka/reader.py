@@ -121,6 +121,7 @@ class Reader:
         assigned = {TopicPartition(*partition) for partition in self._positions}
         if consumer.assignment() != assigned:
             consumer.assign(list(assigned))
+            repairs.await_leaders(consumer)
         while self._to_seek:
             partition = self._to_seek.pop()
             repairs.seek(consumer, partition, self._positions[partition])

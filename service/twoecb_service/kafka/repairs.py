@@ -3,6 +3,7 @@
 import ssl
 import time
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import kafka
@@ -10,6 +11,7 @@ import kafka
 from twoecb_service.kafka.values import Partition, Position
 
 _RECEIVE_BYTES = 256 * 1024
+_LONGEST_METADATA_WAIT_MS = 100
 
 
 def receive_in_large_pieces() -> None:
@@ -96,6 +98,14 @@ def seek(consumer: Any, partition: Partition, position: Position) -> None:
 def limit_fetch_wait(consumer: Any, seconds: float) -> None:
     """A fetch holds up its connection until the broker answers, however short the poll that sent it."""
     consumer._fetcher.config["fetch_max_wait_ms"] = int(min(consumer.config["fetch_max_wait_ms"], seconds * 1000))
+
+
+def await_leaders(consumer: Any) -> None:
+    """After `assign`. A poll that knows no leader yet sleeps for `retry.backoff.ms`, however soon one is known."""
+    manager = consumer._manager
+    if manager.cluster.need_update:
+        with suppress(kafka.errors.KafkaError):
+            manager.run(manager.wait_for, manager.cluster.request_update(), _LONGEST_METADATA_WAIT_MS)
 
 
 def position(consumer: Any, partition: Partition) -> Position:
