@@ -28,8 +28,9 @@ class SlicedGraph:
         start = rng.randrange(self.size)
         ids = range(start, start + rng.randint(100, _WIDEST_SLICE))
         edges = [(u, v, None) for u in ids for v in self._targets.get(u, ()) if v in ids]
-        # Past a few edges per vertex, nearly all fall inside a block and test nothing.
-        share = rng.uniform(0.3, 1) * min(1, 6 * len(ids) / (len(edges) + 1))
+        # Half keep all their edges, as a real site's structure finds faults that a thinned one does not. But past a
+        # few edges per vertex, nearly all fall inside a block and test nothing.
+        share = min(1, rng.uniform(0.3, 1.7)) * min(1, 6 * len(ids) / (len(edges) + 1))
         return [edge for edge in edges if rng.random() < share]
 
 
@@ -67,8 +68,8 @@ def _thin(rng):
 def draw(rng, graphs):
     """One stream of (source, target, key). Without `graphs`, it is always synthetic."""
     kind = rng.random()
-    if graphs and kind < 0.2:
+    if graphs and kind < 0.3:
         return _slice(rng, graphs)
-    if kind < 0.65:
+    if kind < 0.7:
         return _thin(rng)
     return small_shapes.random_stream(rng.choice(small_shapes.SHAPES), _size(rng), rng)
