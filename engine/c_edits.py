@@ -15,7 +15,7 @@ _INDEX_CHECK = r"    \w+ = \(int64_t\)(?P<vec>\w+)\.len;\n    (?P<fits>\w+) = \(
 
 
 def edit(text: str, modules: list[str]) -> str:
-    text = _FUNCTION.sub(lambda function: borrow_indexed_vecs(function[0]), text)
+    text = _FUNCTION.sub(lambda function: prefetch_unused_reads(borrow_indexed_vecs(function[0])), text)
     for step in (trust_calls_that_cannot_fail, expect_indexes_to_fit, expect_ascii):
         text = step(text)
     return restore_docstrings(text, modules)
@@ -31,6 +31,16 @@ def borrow_indexed_vecs(function: str) -> str:
         if vec == match["vec"] and uses[vec] - dropped == 4 and f"{vec}.items" in function:
             function = shorter
     return function
+
+
+def prefetch_unused_reads(function: str) -> str:
+    """`cells[at]` as a statement asks for that item to be in the cache, and nothing waits until it is."""
+
+    def as_prefetch(read: re.Match[str]) -> str:
+        is_unused = len(re.findall(rf"\b{read['item']}\b", function)) == 2
+        return f"__builtin_prefetch((void *){read['address']});" if is_unused else read[0]
+
+    return re.sub(r"(?P<item>cpy_r_r\d+) = \*\(u?int\d+_t \*\)(?P<address>cpy_r_r\d+);", as_prefetch, function)
 
 
 def trust_calls_that_cannot_fail(text: str) -> str:

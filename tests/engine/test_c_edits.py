@@ -35,6 +35,12 @@ class Table:
         self.replace()
         cells[at] = 2
 
+    def read(self, at: i64) -> i64:
+        return self.cells[at]
+
+    def prefetch(self, at: i64) -> None:
+        self.cells[at]
+
     def replace(self) -> None:
         self.cells = vec[i64]([0])
 
@@ -75,6 +81,11 @@ def test_a_vec_is_borrowed_for_one_store(functions):
 def test_a_vec_that_a_call_could_free_keeps_its_reference(functions, name):
     before, after = functions(name)
     assert after.count("REF(") == before.count("REF(") > 0
+
+
+def test_only_a_read_that_nothing_uses_becomes_a_prefetch(functions):
+    assert ["__builtin_prefetch" in text for text in functions("prefetch")] == [False, True]
+    assert ["__builtin_prefetch" in text for text in functions("read")] == [False, False]
 
 
 def test_only_a_call_that_cannot_fail_goes_unchecked(functions):

@@ -31,9 +31,8 @@ class Algorithm:
         """The next vertex appears, with no edges."""
         raise NotImplementedError
 
-    def prefetch(self, vertex: i64) -> i64:
-        """May read what an edge at this vertex will need first, so that it is in the cache. Returns anything read."""
-        return 0
+    def prefetch(self, vertex: i64) -> None:
+        """May ask the cache for what an edge at this vertex will need first."""
 
     def insert_at_once(self, edge: i64) -> bool:
         """May stand in for `insert` where that is one step of the `components` phase and changes no answer."""

@@ -51,6 +51,9 @@ class Blocks:
         """The name of the vertex's block. During an insertion, that is its name from before."""
         return i64(self._block_of[vertex])
 
+    def prefetch(self, vertex: i64) -> None:
+        self._block_of[vertex]
+
     def size(self, block: i64) -> i64:
         return self._rows.get(block, _SIZE)
 

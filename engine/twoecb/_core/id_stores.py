@@ -42,6 +42,9 @@ class Texts:
     def size(self, position: i64) -> i64:
         return i64(self._words[position])
 
+    def prefetch(self, position: i64) -> None:
+        self._words[position]
+
     def holds(self, position: i64, data: bytes, start: i64, end: i64) -> bool:
         if self.size(position) != end - start:
             return False

@@ -208,9 +208,9 @@ class Ids:
 
     # The steps of a search, for `Lookahead` to take for many ids together.
 
-    def prefetch(self, tag: i64) -> i64:
+    def prefetch(self, tag: i64) -> None:
         at = tag & (len(self._slots) - 1)
-        return self._slots[at]
+        self._slots[at]
 
     def guess(self, tag: i64) -> i64:
         """The number of the first id with this tag, or NONE."""
@@ -221,9 +221,13 @@ class Ids:
     def entry(self, number: i64) -> i64:
         return self._entries[number]
 
-    def prefetch_text(self, number: i64) -> i64:
+    def prefetch_entry(self, number: i64) -> None:
+        self._entries[number]
+
+    def prefetch_text(self, number: i64) -> None:
         entry = self.entry(number)
-        return self._texts.size(_value_of(entry)) if _is_of_kind(entry, _TEXT) else i64(0)
+        if _is_of_kind(entry, _TEXT):
+            self._texts.prefetch(_value_of(entry))
 
     def has_text(self, number: i64, data: bytes, start: i64, end: i64) -> bool:
         entry = self.entry(number)

@@ -35,8 +35,6 @@ class Lookahead:
         # For a new vertex, a guess. NONE if we cannot tell.
         self._numbers: Final = vec[i64]([NONE] * (2 * SPAN))
         self._first_new: i64 = 0
-        # What was read only to have it in the cache. Kept, or the C compiler would drop the reads.
-        self._prefetched: i64 = 0
 
     def set_entry(self, end: i64, entry: i64) -> None:
         self._entries[end] = entry
@@ -71,10 +69,8 @@ class Lookahead:
         return vertex if vertex < self._first_new else i64(NONE)
 
     def _prefetch_slots(self, ends: i64, vertices: Ids) -> None:
-        read: i64 = 0
         for end in range(ends):
-            read ^= vertices.prefetch(self._tags[end])
-        self._prefetched ^= read
+            vertices.prefetch(self._tags[end])
 
     def _guess(self, ends: i64, vertices: Ids) -> None:
         newest = self._first_new - 1
@@ -91,12 +87,14 @@ class Lookahead:
             self._numbers[end] = newest if vertex == NONE else vertex
 
     def _prefetch_vertices(self, ends: i64, vertices: Ids, engine: Algorithm) -> None:
-        read: i64 = 0
         for end in range(ends):
             vertex = self.known(end)
             if vertex != NONE:
-                read ^= engine.blocks.block_of(vertex) ^ vertices.prefetch_text(vertex)
-        self._prefetched ^= read
+                engine.blocks.prefetch(vertex)
+                vertices.prefetch_entry(vertex)
+        for end in range(ends):
+            if self._entries[end] == NOT_INLINE and self.known(end) != NONE:
+                vertices.prefetch_text(self.known(end))
 
     def _confirm(self, ends: i64, data: bytes, vertices: Ids) -> None:
         for end in range(ends):
@@ -113,15 +111,13 @@ class Lookahead:
 
     def _prefetch_rows(self, count: i64, engine: Algorithm) -> None:
         numbers = self._numbers
-        read: i64 = 0
         for at in range(count):
             tail = self.known(2 * at)
             head = self.known(2 * at + 1)
             if tail != NONE and head != NONE and engine.blocks.block_of(tail) == engine.blocks.block_of(head):
                 continue
-            read ^= engine.repeats.prefetch(numbers[2 * at], numbers[2 * at + 1])
+            engine.repeats.prefetch(numbers[2 * at], numbers[2 * at + 1])
             if tail != NONE:
-                read ^= engine.prefetch(tail)
+                engine.prefetch(tail)
             if head != NONE:
-                read ^= engine.prefetch(head)
-        self._prefetched ^= read
+                engine.prefetch(head)

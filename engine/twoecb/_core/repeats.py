@@ -37,13 +37,14 @@ class Repeats:
     def add_vertex(self) -> None:
         self._vertices.add()
 
-    def prefetch(self, tail: i64, head: i64) -> i64:
+    def prefetch(self, tail: i64, head: i64) -> None:
         """Either end may be a vertex that is still to come, or NONE."""
         vertices = self._vertices
         if 0 <= tail < vertices.count and vertices.get(tail, _RUN) != NONE:
             tag = _tag(tail, head, NONE)
-            return self._index_of(tag).prefetch(tag)
-        return vertices.get(head, _LATEST_IN) if 0 <= head < vertices.count else i64(0)
+            self._index_of(tag).prefetch(tag)
+        elif 0 <= head < vertices.count:
+            vertices.prefetch(head)
 
     def find(self, tail: i64, head: i64, key: i64) -> i64:
         """The edge's number, or NONE."""

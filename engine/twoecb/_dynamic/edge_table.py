@@ -61,10 +61,10 @@ class EdgeTable:
     def add_vertex(self) -> None:
         self.firsts.add()
 
-    def prefetch(self, tail: i64, head: i64) -> i64:
-        """Reads where a search for the edge without a key would start."""
+    def prefetch(self, tail: i64, head: i64) -> None:
+        """For the edge without a key."""
         slot = _hash(tail, head, NONE) >> self._shift
-        return self._slots[slot]
+        self._slots[slot]
 
     def find(self, tail: i64, head: i64, key: i64) -> i64:
         """The live edge, or NONE."""

@@ -21,15 +21,12 @@ class ReadAhead:
     def __init__(self) -> None:
         # Edge i's tail is end 2i, and its head is the next. Each is first an id's entry, and then a vertex or NONE.
         self._ends: Final = vec[i64]([NONE] * (2 * SPAN))
-        # What was read only to have it in the cache. Kept, or the C compiler would drop the reads.
-        self._prefetched: i64 = 0
 
     def known(self, end: i64) -> i64:
         return self._ends[end]
 
     def read(self, live: LiveGraph, edges: list[object], start: i64, count: i64) -> None:
         ends = self._ends
-        read: i64 = 0
         for at in range(count):
             edge = edges[start + at]
             ends[2 * at] = ends[2 * at + 1] = NOT_INLINE
@@ -37,10 +34,9 @@ class ReadAhead:
                 ends[2 * at] = inline_entry(edge[0])
                 ends[2 * at + 1] = inline_entry(edge[1])
         for end in range(2 * count):
-            read ^= live.ids.prefetch(tag_of_word(ends[end]))
+            live.ids.prefetch(tag_of_word(ends[end]))
         for end in range(2 * count):
             ends[end] = i64(NONE) if ends[end] == NOT_INLINE else live.vertex_of(live.ids.find_inline(ends[end]))
         for at in range(count):
             if ends[2 * at] != NONE and ends[2 * at + 1] != NONE:
-                read ^= live.edges.prefetch(ends[2 * at], ends[2 * at + 1])
-        self._prefetched ^= read
+                live.edges.prefetch(ends[2 * at], ends[2 * at + 1])

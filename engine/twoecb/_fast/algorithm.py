@@ -39,8 +39,8 @@ class FastAlgorithm(Algorithm):
         self._forward_groups.add_vertex()
         self._reverse_groups.add_vertex()
 
-    def prefetch(self, vertex: i64) -> i64:
-        return self._components.prefetch(vertex)
+    def prefetch(self, vertex: i64) -> None:
+        self._components.prefetch(vertex)
 
     def insert_at_once(self, edge: i64) -> bool:
         components = self._components

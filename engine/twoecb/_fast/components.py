@@ -54,8 +54,10 @@ class Components:
         """The vertex's component, which is also the number of its start vertex."""
         return self._places.get(vertex, COMPONENT)
 
-    def prefetch(self, vertex: i64) -> i64:
-        return self._rows.get(self.of(vertex), MARKS)
+    def prefetch(self, vertex: i64) -> None:
+        """Most vertices are either a component of their own, or in a large one that is in the cache anyway."""
+        self._places.prefetch(vertex)
+        self._rows.prefetch(vertex)
 
     def precedes(self, first: i64, second: i64) -> bool:
         """If so, no path leads from `second` to `first`; if not, none leads from `first` to `second`."""

@@ -68,9 +68,9 @@ class HashIndex:
             if held == NONE or held >> _HALF_BITS == tag:
                 return slot
 
-    def prefetch(self, tag: i64) -> i64:
-        """Reads where a search for the tag would start, so that it is in the cache."""
-        return self.tag(tag & (self.slot_count - 1))
+    def prefetch(self, tag: i64) -> None:
+        slot = tag & (self.slot_count - 1)
+        self._slots[slot]
 
     def value(self, slot: i64) -> i64:
         held = self._slots[slot]

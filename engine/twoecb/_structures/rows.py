@@ -34,6 +34,10 @@ class Rows:
         at = row * self._width + field
         self._cells[at] = u32(value + _BIAS)
 
+    def prefetch(self, row: i64) -> None:
+        at = row * self._width
+        self._cells[at]
+
     def swap(self, row: i64, other: i64, field: i64) -> None:
         """Exchanges one field. Where the field links rows into rings, that joins two rings into one."""
         value = self.get(row, field)
