@@ -1,7 +1,9 @@
 """Runs one blocking conversation with Kafka on a thread of its own, so that the loop turns while a broker is away."""
 
+import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -16,7 +18,8 @@ class Job(Generic[T]):
         self._started = time.monotonic()
         self._done = threading.Event()
         self._error: BaseException | None = None
-        threading.Thread(target=self._run, args=(work,), name=f"twoecb-{name}", daemon=True).start()
+        self._thread = threading.Thread(target=self._run, args=(work,), name=f"twoecb-{name}", daemon=True)
+        self._thread.start()
 
     @property
     def seconds(self) -> float:
@@ -25,6 +28,11 @@ class Job(Generic[T]):
     @property
     def done(self) -> bool:
         return self._done.is_set()
+
+    def stack(self) -> str:
+        """Where the work is now; empty once it has ended."""
+        frame = sys._current_frames().get(self._thread.ident or 0)
+        return "" if frame is None else "".join(traceback.format_stack(frame))
 
     def result(self) -> T:
         """What the finished work returned, or raised."""

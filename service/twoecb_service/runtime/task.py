@@ -22,7 +22,7 @@ _SECONDS_BETWEEN_CLAIMS = 0.25
 _SECONDS_BETWEEN_WARNINGS = 10
 _LONGEST_PRIORITY_SECONDS = 0.1
 # Some of the client's calls have no timeout.
-_LONGEST_CLAIM_SECONDS = 120
+_LONGEST_CLAIM_SECONDS = 60
 
 
 class Task:
@@ -147,6 +147,9 @@ class Task:
         assert self._claim is not None
         if not self._claim.done:
             if self._claim.seconds > _LONGEST_CLAIM_SECONDS:
+                log.warning("a takeover is stuck", extra={"task": self.number, "stack": self._claim.stack()})
+                # A call that hangs in the shared client would hold up the next claim too.
+                Job("reconnect", self._context.cluster.close, self._context.wake)
                 self._fail_claim("no answer")
             return
         claim, self._claim = self._claim, None

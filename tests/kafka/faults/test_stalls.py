@@ -82,3 +82,12 @@ def test_a_reader_that_hangs_shows_in_the_lag_and_the_waiting_work(app):
     instance.wait_until(lambda: instance.metric("twoecb_work_waiting_seconds") > 0, "the waiting work")
     trap.release()
     app.check()
+
+
+@pytest.mark.slow
+def test_a_takeover_that_hangs_is_logged_with_its_place_and_tried_again(app):
+    app.arm("fence", "hold")
+    instance = app.start(settings=LONG_SESSION)
+    (stuck,) = [line for line in instance.logged() if line["message"] == "a takeover is stuck"]
+    assert "in fence" in stuck["stack"]
+    app.check()
