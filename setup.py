@@ -105,6 +105,8 @@ def extensions() -> list["Extension"]:
     for source in map(Path, library.sources):
         source.write_text(edit(source.read_text("utf-8"), compiled_modules()), "utf-8")
     library.extra_compile_args = [*library.extra_compile_args, *GCC_FLAGS, *all_cores]
+    # A CFLAGS in the environment replaces Python's own flags, and with them the one that turns C's assertions off.
+    library.define_macros = [*library.define_macros, ("NDEBUG", None)]
     library.extra_link_args = [*GCC_FLAGS, *all_cores]
     return [library, *shims]
 

@@ -63,7 +63,9 @@ def place(tmp_path_factory):
 
 
 def test_the_wheel_is_whole_and_runs_compiled(place):
-    with zipfile.ZipFile(place.install("compiled")) as wheel:
+    with zipfile.ZipFile(place.install("compiled", {"CFLAGS": "-g0"})) as wheel:
+        (library,) = (name for name in wheel.namelist() if "_native__mypyc" in name)
+        assert b"__assert_fail" not in wheel.read(library), "CFLAGS turned C's assertions on"
         shipped = {name for name in wheel.namelist() if ".dist-info/" not in name}
     sources = {
         path.relative_to(CHECKOUT / root).as_posix()
