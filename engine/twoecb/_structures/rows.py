@@ -22,7 +22,7 @@ class Rows:
         self._blank: Final = vec[u32]([u32(value + _BIAS) for value in blank])
         self._width: Final[i64] = len(blank)
         self._cells = vec[u32]()
-        self._spare = self._blank[:]  # the blank rows by which it grows next
+        self._spare = self._blank  # the blank rows by which it grows next; replaced, never changed
         self._first_free: i64 = NONE
         self.count: i64 = 0
 
