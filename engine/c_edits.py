@@ -12,13 +12,21 @@ _FUNCTION = re.compile(r"^\w[^\n;]*?\b(?P<name>CPyDef_\w+)\(.*\) \{\n(?:.*\n)*?\
 # What mypyc returns for an exception from a function of signed or of unsigned integers.
 _FAILURE = r"(?:-113|239)"
 _INDEX_CHECK = r"    \w+ = \(int64_t\)(?P<vec>\w+)\.len;\n    (?P<fits>\w+) = \(uint64_t\)\w+ < \(uint64_t\)\w+;\n"
+_WORD_READ = re.compile(
+    r"(?P<both>(?P<word>\w+) = (?P<call>CPyBytes_ReadU64LE\((?P<data>\w+), (?P<at>\w+)\));\n"
+    r"    (?P<failed>\w+) = (?P=word) == 239;)\n    if \(unlikely\((?P=failed)\)\)[\s{]+goto (?P<label>\w+);"
+)
 
 
 def edit(text: str, modules: list[str]) -> str:
-    text = _FUNCTION.sub(lambda function: prefetch_unused_reads(borrow_indexed_vecs(function[0])), text)
+    text = _FUNCTION.sub(_edit_function, text)
     for step in (trust_calls_that_cannot_fail, expect_indexes_to_fit, expect_ascii):
         text = step(text)
     return restore_docstrings(text, modules)
+
+
+def _edit_function(function: re.Match[str]) -> str:
+    return check_words_once(prefetch_unused_reads(borrow_indexed_vecs(function[0])))
 
 
 def borrow_indexed_vecs(function: str) -> str:
@@ -41,6 +49,22 @@ def prefetch_unused_reads(function: str) -> str:
         return f"__builtin_prefetch((void *){read['address']});" if is_unused else read[0]
 
     return re.sub(r"(?P<item>cpy_r_r\d+) = \*\(u?int\d+_t \*\)(?P<address>cpy_r_r\d+);", as_prefetch, function)
+
+
+def check_words_once(function: str) -> str:
+    """mypyc tests both ends of the range for `read_u64_le`, and then whether the word is its mark for an exception."""
+    for read in _WORD_READ.finditer(function):
+        word, data, at, failed = read["word"], read["data"], read["at"], read["failed"]
+        checked = (
+            f"{failed} = (uint64_t){at} >= (uint64_t)Py_MAX(PyBytes_GET_SIZE({data}) - 7, 0);\n"
+            f"    {word} = unlikely({failed}) ? {read['call']}"
+            f" : (uint64_t)CPyBytes_ReadI64LEUnsafe((const unsigned char *)PyBytes_AS_STRING({data}) + {at});"
+        )
+        # Only a read that has raised gets to this label now.
+        certain, found = re.subn(rf"(?m)(^{read['label']}: ;\n    \w+ = )PyErr_Occurred\(\)", r"\1Py_None", function)
+        if found:
+            function = certain.replace(read["both"], checked)
+    return function
 
 
 def trust_calls_that_cannot_fail(text: str) -> str:

@@ -13,8 +13,9 @@ pytestmark = pytest.mark.heavy
 EDITS = runpy.run_path(str(Path(__file__).parents[2] / "engine" / "c_edits.py"))
 SAMPLE = """
 from typing import final
+from librt.strings import read_u64_le
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i64, u64
 
 @final
 class Table:
@@ -49,6 +50,9 @@ def double(number: i64) -> i64:
 
 def character(text: str, at: i64) -> i64:
     return ord(text[at])
+
+def word(data: bytes, at: i64) -> u64:
+    return read_u64_le(data, at) >> 1
 
 def call_double() -> i64:
     return double(1) + 1
@@ -97,3 +101,9 @@ def test_a_character_is_read_directly_after_its_range_check(functions):
     before, after = functions("character")
     assert "COMPACT_ASCII" not in before
     assert after.index("CPyStr_RangeCheck") < after.index("COMPACT_ASCII")
+
+
+def test_a_word_is_checked_once(functions):
+    before, after = functions("word")
+    assert "== 239" in before and "PyErr_Occurred" in before
+    assert "== 239" not in after and "PyErr_Occurred" not in after
