@@ -5,6 +5,8 @@ import time
 SLICE_SECONDS = 0.002
 """Compiled code keeps the GIL, so the engine stops this often to let the clients' threads and HTTP have it."""
 
+# A turn of the loop costs about a tenth of a slice.
+_SLICES_IN_A_TURN = 5
 _LONGEST_SECONDS = 1.0
 _MOST_BYTES = 4 * 1024 * 1024
 # A query waits for a commit of all that is pending, so for a while after one, less may be pending.
@@ -14,6 +16,11 @@ _MOST_BYTES_WHILE_QUERIED = 512 * 1024
 _LEAST_SECONDS_BEFORE_A_QUERY = 0.015
 # Longer than a fetch takes. Input can seem to be coming and not come, when an open transaction holds it back.
 _LONGEST_WAIT_FOR_INPUT = 0.02
+
+
+def slices_in_a_turn(tasks: int) -> int:
+    """For each of that many tasks."""
+    return max(_SLICES_IN_A_TURN // max(tasks, 1), 1)
 
 
 class Pacer:

@@ -11,7 +11,7 @@ from twoecb_service.runtime.commit import Commit
 from twoecb_service.runtime.context import Context
 from twoecb_service.runtime.job import Job
 from twoecb_service.runtime.lifecycle import TaskState, state_after_replay
-from twoecb_service.runtime.pacing import SLICE_SECONDS, Pacer
+from twoecb_service.runtime.pacing import SLICE_SECONDS, Pacer, slices_in_a_turn
 from twoecb_service.runtime.snapshots import Snapshots
 from twoecb_service.runtime.takeover import Takeover, resume_positions, take_over
 from twoecb_service.runtime.topics import Topics
@@ -257,9 +257,12 @@ class Task:
         return may_go_on
 
     def _work(self, *, stop_at_boundary: bool) -> None:
-        self._context.gate.close(self._status)
+        gate = self._context.gate
+        gate.close(self._status)
         try:
-            self._processor.work(SLICE_SECONDS, stop_at_boundary)
+            for _ in range(1 if stop_at_boundary else slices_in_a_turn(len(self._context.membership.tasks))):
+                if not self._processor.work(SLICE_SECONDS, stop_at_boundary) or gate.is_awaited(self._status):
+                    break
         except LimitReached as limit:
             self._limit = limit
         if (schemas := self._context.settings.schemas) is not None:

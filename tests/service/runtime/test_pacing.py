@@ -54,3 +54,7 @@ def test_work_goes_on_during_a_commit_unless_much_is_pending_or_a_query_came_lat
     assert not pacer.may_work_on(pending_bytes=0, query_waits=False)
     clock.monotonic = lambda: 200.0
     assert pacer.may_work_on(pending_bytes=0, query_waits=False)
+
+
+def test_a_turn_does_not_grow_longer_for_its_tasks_taking_several_slices():
+    assert [pacing.slices_in_a_turn(tasks) for tasks in (0, 1, 2, 3, 100)] == [5, 5, 2, 1, 1]
