@@ -36,14 +36,17 @@ def _encode_headers(headers: Sequence[tuple[str, bytes | None]]) -> bytes:
     return out.getvalue()
 
 
-def _encode_record(out: BytesWriter, delta: i64, key: bytes | None, value: bytes | None, headers: bytes) -> bytes:
-    out.truncate(0)
-    out.write(_ATTRIBUTES_AND_TIMESTAMP_DELTA)
-    _write_varint(out, delta)
-    _write_sized(out, key)
-    _write_sized(out, value)
-    out.write(headers)
-    return out.getvalue()
+def _varint_size(number: i64) -> i64:
+    """Of a number that is not negative."""
+    size: i64 = 1
+    while number >= 0x40:
+        number >>= 7
+        size += 1
+    return size
+
+
+def _field_size(field: bytes | None) -> i64:
+    return i64(1) if field is None else _varint_size(len(field)) + len(field)
 
 
 def pack(
@@ -51,7 +54,7 @@ def pack(
 ) -> list[tuple[bytes, int]]:
     """The records of each batch, and their count. A record that fits no batch gets one to itself."""
     batches: list[tuple[bytes, int]] = []
-    packed, scratch = BytesWriter(), BytesWriter()
+    packed = BytesWriter()
     count: i64 = 0
     # Events share one list of headers, which is then encoded once.
     last_headers: object = None
@@ -59,14 +62,19 @@ def pack(
     for key, value, headers in records:
         if headers is not last_headers:
             last_headers, encoded_headers = headers, _encode_headers(headers)
-        size_before: i64 = len(packed)
-        _write_sized(packed, _encode_record(scratch, count, key, value, encoded_headers))
-        if count > 0 and (BATCH_HEADER_BYTES + len(packed) > max_batch_bytes or count == _MOST_RECORDS_IN_A_BATCH):
-            packed.truncate(size_before)
+        rest = len(_ATTRIBUTES_AND_TIMESTAMP_DELTA) + _field_size(key) + _field_size(value) + len(encoded_headers)
+        size = rest + _varint_size(count)
+        fits = BATCH_HEADER_BYTES + len(packed) + _varint_size(size) + size <= max_batch_bytes
+        if count == _MOST_RECORDS_IN_A_BATCH or (count > 0 and not fits):
             batches.append((packed.getvalue(), count))
             packed.truncate(0)
             count = 0
-            _write_sized(packed, _encode_record(scratch, 0, key, value, encoded_headers))
+        _write_varint(packed, rest + _varint_size(count))
+        packed.write(_ATTRIBUTES_AND_TIMESTAMP_DELTA)
+        _write_varint(packed, count)
+        _write_sized(packed, key)
+        _write_sized(packed, value)
+        packed.write(encoded_headers)
         count += 1
     if count > 0:
         batches.append((packed.getvalue(), count))

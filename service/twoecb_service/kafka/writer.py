@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -81,7 +81,7 @@ class Writer:
         with client_errors(self._connection):
             self._producer.send_offsets_to_transaction(offsets, group.for_client)
 
-    def send(self, partition: Partition, records: Sequence[Outgoing]) -> None:
+    def send(self, partition: Partition, records: Iterable[Outgoing]) -> None:
         with client_errors(self._connection):
             for packed, count in pack(records, self._max_batch_bytes[partition.topic]):
                 future = whole_batches.send_whole_batch(self._producer, *partition, packed, count)

@@ -10,10 +10,12 @@ import time
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
 
 from twoecb_service.batches.partitioners import partition_for
 from twoecb_service.kafka.membership import GroupMetadata
-from twoecb_service.kafka.values import KafkaFailure, Outgoing, Partition
+from twoecb_service.kafka.values import KafkaFailure, Partition
 from twoecb_service.monitoring.status import TaskStatus
 from twoecb_service.processor.processor import Processor
 from twoecb_service.runtime.context import Context
@@ -103,11 +105,11 @@ class Commit:
 
     def send_events(self) -> None:
         topic, headers = self._topics.output, self._event_headers
-        by_partition: defaultdict[int, list[Outgoing]] = defaultdict(list)
-        for key, value in self.output.events:
-            by_partition[_partition_of_graph(key, topic.partitions)].append((key, value, headers))
-        for number, records in by_partition.items():
-            self._writer.send(Partition(topic.name, number), records)
+        by_partition: defaultdict[int, list[tuple[bytes, bytes]]] = defaultdict(list)
+        for key, run in groupby(self.output.events, itemgetter(0)):
+            by_partition[_partition_of_graph(key, topic.partitions)] += run
+        for number, events in by_partition.items():
+            self._writer.send(Partition(topic.name, number), ((key, value, headers) for key, value in events))
 
     def send_dead_letters(self) -> None:
         topic = self._topics.dead_letters
