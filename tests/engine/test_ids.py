@@ -1,5 +1,7 @@
 import collections
 import enum
+import itertools
+import struct
 import sys
 
 import pytest
@@ -7,7 +9,9 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import twoecb
-from twoecb._core.ids import Ids
+from twoecb._core.id_stores import last_word
+from twoecb._core.ids import Ids, tag_of_utf8, tag_of_word
+from twoecb._core.lookahead import Lookahead
 
 
 class Label(str):
@@ -43,12 +47,41 @@ def test_ids_are_numbered_and_told_apart_as_a_dict_would(names):
 
 @given(st.lists(st.text(["\0", "a", "b", "á"], max_size=20)), st.binary(max_size=9), st.binary(max_size=9))
 def test_text_is_found_from_its_bytes_wherever_they_lie(names, before, after):
-    ids = Ids()
+    ids, ahead, model = Ids(), Lookahead(), {}
     for name in names:
         data = before + name.encode() + after
-        found = ids.find_utf8(data, len(before), len(data) - len(after))
-        assert found == ids.find(name)
-        assert ids.intern(name) == ids.find_utf8(data, len(before), len(data) - len(after))
+        expected = model.setdefault(name, len(model))
+        if len(name) % 2:
+            ids.intern(name)
+        ahead.data = data
+        ahead.set_utf8(0, len(before), len(data) - len(after))
+        assert (ahead.intern(0, ids), ids.find(name)) == (expected, expected)
+        assert ids.name(expected) == ahead.name(0) == name
+
+
+@pytest.mark.parametrize("shift", range(0, 52, 3))
+def test_inline_ids_that_differ_in_a_few_bits_spread_over_the_slots(shift):
+    assert len({tag_of_word(word << shift) % 4096 for word in range(4096)}) > 2400  # 2,589 by pure chance
+
+
+@pytest.mark.parametrize("size", [7, 16, 36])
+def test_texts_that_differ_in_a_few_bits_spread_over_the_slots(size):
+    for shift in range(0, 8 * size - 11, 4):
+        texts = ((word << shift).to_bytes(size, "little") for word in range(4096))
+        assert len({tag_of_utf8(text, 0, size) % 4096 for text in texts}) > 2400, shift
+
+
+def test_no_flips_of_two_words_top_bits_cancel():
+    flips = [0, 1 << 63, 1 << 31, 1 << 63 | 1 << 31]
+    texts = [struct.pack("<3Q", *words) for words in itertools.product(flips, repeat=3)]
+    assert len({tag_of_utf8(text, 0, 24) for text in texts}) == len(texts)
+
+
+def test_a_word_is_read_only_inside_the_bytes():
+    assert last_word(b"\xef" + bytes(7), 0, 8) == 239  # Compiled, that is also the mark of an exception.
+    for data, end in [(bytes(8), 9), (bytes(7), 8), (b"", 8), (bytes(16), 7), (bytes(16), 2**62)]:
+        with pytest.raises((IndexError, ValueError)):
+            last_word(data, end - 8, end)
 
 
 def test_objects_with_one_hash_stay_apart_over_many_pages():

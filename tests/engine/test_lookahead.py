@@ -42,8 +42,7 @@ def add_as_bytes(graph, edges):
         reader.start(graph, data)
         for at in range(0, len(ranges), 6):
             reader.push(*ranges[at : at + 6])
-        if start % (3 * SPAN):
-            reader.read_ahead()
+        reader.look_up()
         changes += filter(None, [reader.add(at, True) for at in range(reader.count)])
     return changes
 
@@ -108,6 +107,7 @@ def test_bytes_that_are_not_utf8_change_nothing(ranges):
     graph, reader = twoecb.Graph(), Utf8Edges()
     reader.start(graph, b"a\xffb")
     reader.push(*ranges)
+    reader.look_up()
     with pytest.raises(UnicodeDecodeError):
         reader.add(0, True)
     assert graph.vertex_count == 0

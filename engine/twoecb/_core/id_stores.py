@@ -11,10 +11,13 @@ _PAGE_BITS: Final = 8
 _PAGE_SIZE: Final = 1 << _PAGE_BITS
 
 
-def word_at(data: bytes, at: i64, end: i64) -> u64:
-    """Up to 8 bytes of `data[at:end]`, little-endian. There must be at least one."""
-    if end - at >= 8:
-        return read_u64_le(data, at)
+def last_word(data: bytes, start: i64, end: i64) -> u64:
+    """The last 8 bytes of a range, or all of a shorter one."""
+    return read_u64_le(data, end - 8) if end - start >= 8 else short_word(data, start, end)
+
+
+def short_word(data: bytes, at: i64, end: i64) -> u64:
+    """A range of 1 to 8 bytes, little-endian."""
     if end >= 8:
         return read_u64_le(data, end - 8) >> u64(8 * (8 - (end - at)))
     word: u64 = 0
@@ -26,7 +29,7 @@ def word_at(data: bytes, at: i64, end: i64) -> u64:
 
 @final
 class Texts:
-    """UTF-8 in one array: each text is its length in bytes, and then its words."""
+    """UTF-8 in one array: each text is its length in bytes, its `last_word`, and the words before that one."""
 
     def __init__(self) -> None:
         self._words = vec[u64]()
@@ -34,35 +37,31 @@ class Texts:
     def add(self, data: bytes, start: i64, end: i64) -> i64:
         position: i64 = len(self._words)
         self._words = append(self._words, u64(end - start))
-        while start < end:
-            self._words = append(self._words, word_at(data, start, end))
-            start += 8
+        self._words = append(self._words, last_word(data, start, end))
+        for at in range(start, end - 8, 8):
+            self._words = append(self._words, read_u64_le(data, at))
         return position
-
-    def size(self, position: i64) -> i64:
-        return i64(self._words[position])
 
     def prefetch(self, position: i64) -> None:
         self._words[position]
 
     def holds(self, position: i64, data: bytes, start: i64, end: i64) -> bool:
-        if self.size(position) != end - start:
+        if self._words[position] != u64(end - start):
             return False
-        words = self._words
         position += 1
-        while end - start > 8:
-            if words[position] != read_u64_le(data, start):
-                return False
+        differences = last_word(data, start, end) ^ self._words[position]
+        for at in range(start, end - 8, 8):
             position += 1
-            start += 8
-        return words[position] == word_at(data, start, end)
+            differences |= read_u64_le(data, at) ^ self._words[position]
+        return differences == 0
 
     def get(self, position: i64) -> str:
-        size = self.size(position)
+        size = i64(self._words[position])
         data = BytesWriter()
-        while len(data) < size:
-            position += 1
-            write_u64_le(data, self._words[position])
+        for at in range((size - 1) // 8):
+            write_u64_le(data, self._words[position + 2 + at])
+        data.truncate(max(size - 8, 0))
+        write_u64_le(data, self._words[position + 1])
         data.truncate(size)
         return data.getvalue().decode()
 

@@ -4,6 +4,8 @@ Each number has an *entry* of one word. Short ASCII text and integers from 0 are
 text is copied to `Texts`. No object is kept for these, and they can be found from bytes. Any other id is kept in
 `Objects`, and found by Python's hash.
 
+Inline ids and such text are *plain*. A caller that has no object for one gives its entry, or NOT_INLINE and its UTF-8.
+
 An index leads from an id's *tag*, 32 bits of a salted hash, to its number. A number is entered only after its entry,
 and a full index is replaced, never emptied, so another thread may `find` and `name` while ids are added.
 """
@@ -17,7 +19,8 @@ from librt.strings import StringWriter, read_u64_le
 from librt.vecs import append, vec
 from mypy_extensions import i32, i64, u64
 
-from twoecb._core.id_stores import Objects, Texts, are_equal, word_at
+from twoecb._core.id_stores import Objects, Texts, are_equal, last_word, short_word
+from twoecb._structures.hash_index import enter_in, pair_word, probe_from, resized, tag_of, value_in
 from twoecb._structures.rows import NONE
 
 # An entry from 0 up is ASCII, little-endian. Any other is the complement of a value and, in the low bits, its kind.
@@ -35,9 +38,6 @@ _BEYOND_ASCII: Final = 0x8080808080808080
 _INTEGER_LIMIT: Final = (1 << 61) - 1
 """Integers below this are inline. Each is its own hash, and so the hash of any object that equals it."""
 
-# A slot is a tag and then a number, or NONE.
-_NUMBER_BITS: Final = 31
-_NUMBER_MASK: Final = (1 << _NUMBER_BITS) - 1
 _LEAST_SLOTS: Final = 8
 # Each slot passed in a search is a branch that the processor cannot foresee, so a small index is kept emptier.
 _MOST_SPARSE_SLOTS: Final = 1 << 17
@@ -45,7 +45,7 @@ _MOST_SPARSE_SLOTS: Final = 1 << 17
 _ALL_64_BITS: Final = 0xFFFFFFFFFFFFFFFF
 _ODD_MULTIPLIER: Final = 0x9E3779B97F4A7C15
 # Drawn anew in each process, so that no stream can be made to collide. No result depends on it.
-_SALT: Final[u64] = secrets.randbits(62)
+_FACTOR: Final[u64] = secrets.randbits(64) | 1
 
 
 def inline_entry(name: object) -> i64:
@@ -69,7 +69,7 @@ def entry_of_utf8(data: bytes, start: i64, end: i64) -> i64:
         return 0
     if end - start > _LONGEST_INLINE or data[end - 1] == 0:
         return NOT_INLINE
-    word = word_at(data, start, end)
+    word = short_word(data, start, end)
     return i64(word) if word & _BEYOND_ASCII == 0 else i64(NOT_INLINE)
 
 
@@ -108,6 +108,13 @@ def _value_of(entry: i64) -> i64:
     return ~entry >> _KIND_BITS
 
 
+def plain_name(entry: i64, data: bytes, start: i64, end: i64) -> Hashable:
+    """The id with an inline entry, or else the text in that range."""
+    if entry == NOT_INLINE:
+        return data[start:end].decode()
+    return _text_of(entry) if entry >= 0 else int(_value_of(entry))
+
+
 def utf8_of(name: object) -> bytes | None:
     """What `Texts` would hold for this id, if it can hold it."""
     try:
@@ -116,37 +123,24 @@ def utf8_of(name: object) -> bytes | None:
         return None
 
 
-def _stir(word: u64) -> u64:
-    product = (word * _ODD_MULTIPLIER) & _ALL_64_BITS
-    return product ^ (product >> 32)
-
-
 def tag_of_word(word: i64) -> i64:
     """The tag of an inline entry, or of an object's hash."""
-    return i64(_stir(_stir(u64(word if word >= 0 else ~word) ^ _SALT)) >> 32)
+    return tag_of(word if word >= 0 else ~word)
 
 
 def tag_of_utf8(data: bytes, start: i64, end: i64) -> i64:
-    state = _SALT ^ u64(end - start)
-    while end - start > 8:
-        state = _stir(_stir(state) ^ read_u64_le(data, start))
+    factor = _FACTOR
+    state = _absorb(u64(end - start), last_word(data, start, end), factor)
+    while start < end - 8:
+        state = _absorb(state, read_u64_le(data, start), factor)
         start += 8
-    return i64(_stir(_stir(_stir(state) ^ word_at(data, start, end))) >> 32)
+    return i64((((state ^ (state >> 32)) * _ODD_MULTIPLIER) & _ALL_64_BITS) >> 32)
 
 
-def _probe(slots: vec[i64], at: i64, tag: i64) -> i64:
-    """The first slot from `at` on that has this tag or is empty."""
-    while True:
-        at &= len(slots) - 1
-        slot = slots[at]
-        if slot >> _NUMBER_BITS == tag or slot == NONE:
-            return at
-        at += 1
-
-
-def _enter(slots: vec[i64], slot: i64) -> None:
-    at = _probe(slots, slot >> _NUMBER_BITS, NONE)
-    slots[at] = slot
+def _absorb(state: u64, word: u64, factor: u64) -> u64:
+    # Whoever knows the factor can choose words whose differences cancel, whatever the state.
+    product = (word * factor) & _ALL_64_BITS
+    return ((state ^ product ^ (product >> 32)) * _ODD_MULTIPLIER) & _ALL_64_BITS
 
 
 @final
@@ -160,7 +154,7 @@ class Ids:
 
     def find(self, name: Hashable) -> i64:
         """The number of `name`, or NONE. Raises TypeError if it is not hashable."""
-        number = self._find_plain(name)
+        number = self._find_by_value(name)
         if number == NONE and self._objects.count > 0:
             number = self._find_object(name)
         if number == NONE and type(name) is not str and type(name) is not int:
@@ -168,19 +162,14 @@ class Ids:
         return number
 
     def find_inline(self, entry: i64) -> i64:
-        """Like `find_utf8`, this passes over an equal id of another type, so NONE is not the last word."""
-        tag = tag_of_word(entry)
-        slots = self._slots
-        at = _probe(slots, tag, tag)
-        while (slot := slots[at]) != NONE:
-            if self.entry(slot & _NUMBER_MASK) == entry:
-                return slot & _NUMBER_MASK
-            at = _probe(slots, at + 1, tag)
-        return NONE
+        """This passes over an equal id of another type, so NONE is not the last word."""
+        return self._search(tag_of_word(entry), entry, b"", 0, 0)
 
-    def find_utf8(self, data: bytes, start: i64, end: i64) -> i64:
-        entry = entry_of_utf8(data, start, end)
-        return self._find_text(data, start, end) if entry == NOT_INLINE else self.find_inline(entry)
+    def find_plain(self, tag: i64, entry: i64, data: bytes, start: i64, end: i64) -> i64:
+        number = self._search(tag, entry, data, start, end)
+        if number == NONE and self._objects.count > 0:
+            return self._find_object(plain_name(entry, data, start, end))
+        return number
 
     def intern(self, name: Hashable) -> i64:
         """The number of `name`, which is the next one if it is new."""
@@ -194,17 +183,18 @@ class Ids:
             return self._add_entry(entry, tag_of_word(entry))
         data = utf8_of(name)
         if data is not None:
-            return self._add_entry(_entry(_TEXT, self._texts.add(data, 0, len(data))), tag_of_utf8(data, 0, len(data)))
+            return self.add_plain(tag_of_utf8(data, 0, len(data)), NOT_INLINE, data, 0, len(data))
         hashed: i64 = hash(name)
         return self._add_entry(_entry(_OBJECT, self._objects.add(name, hashed)), tag_of_word(hashed))
 
+    def add_plain(self, tag: i64, entry: i64, data: bytes, start: i64, end: i64) -> i64:
+        return self._add_entry(_entry(_TEXT, self._texts.add(data, start, end)) if entry == NOT_INLINE else entry, tag)
+
     def name(self, number: i64) -> Hashable:
-        entry = self.entry(number)
-        if entry >= 0:
-            return _text_of(entry)
-        if _is_of_kind(entry, _INTEGER):
-            return int(_value_of(entry))
-        return self._texts.get(_value_of(entry)) if _is_of_kind(entry, _TEXT) else self._objects.get(_value_of(entry))
+        entry = self._entries[number]
+        if _is_of_kind(entry, _TEXT):
+            return self._texts.get(_value_of(entry))
+        return self._objects.get(_value_of(entry)) if _is_of_kind(entry, _OBJECT) else plain_name(entry, b"", 0, 0)
 
     # The steps of a search, for `Lookahead` to take for many ids together.
 
@@ -214,53 +204,53 @@ class Ids:
 
     def guess(self, tag: i64) -> i64:
         """The number of the first id with this tag, or NONE."""
-        slots = self._slots
-        slot = slots[_probe(slots, tag, tag)]
-        return i64(NONE) if slot == NONE else slot & _NUMBER_MASK
-
-    def entry(self, number: i64) -> i64:
-        return self._entries[number]
+        at = probe_from(self._slots, tag, tag)
+        return value_in(self._slots[at])
 
     def prefetch_entry(self, number: i64) -> None:
         self._entries[number]
 
     def prefetch_text(self, number: i64) -> None:
-        entry = self.entry(number)
+        entry = self._entries[number]
         if _is_of_kind(entry, _TEXT):
             self._texts.prefetch(_value_of(entry))
 
+    def has_entry(self, number: i64, entry: i64) -> bool:
+        return self._entries[number] == entry
+
     def has_text(self, number: i64, data: bytes, start: i64, end: i64) -> bool:
-        entry = self.entry(number)
+        entry = self._entries[number]
         return _is_of_kind(entry, _TEXT) and self._texts.holds(_value_of(entry), data, start, end)
 
-    def _find_plain(self, name: Hashable) -> i64:
+    def _find_by_value(self, name: Hashable) -> i64:
         entry = inline_entry(name)
         if entry != NOT_INLINE:
             return self.find_inline(entry)
         data = utf8_of(name)
-        return i64(NONE) if data is None else self._find_text(data, 0, len(data))
+        if data is None:
+            return NONE
+        return self._search(tag_of_utf8(data, 0, len(data)), NOT_INLINE, data, 0, len(data))
 
-    def _find_text(self, data: bytes, start: i64, end: i64) -> i64:
-        tag = tag_of_utf8(data, start, end)
+    def _search(self, tag: i64, entry: i64, data: bytes, start: i64, end: i64) -> i64:
         slots = self._slots
-        at = _probe(slots, tag, tag)
-        while (slot := slots[at]) != NONE:
-            if self.has_text(slot & _NUMBER_MASK, data, start, end):
-                return slot & _NUMBER_MASK
-            at = _probe(slots, at + 1, tag)
-        return NONE
+        at = probe_from(slots, tag, tag)
+        while (number := value_in(slots[at])) != NONE:
+            if self.has_text(number, data, start, end) if entry == NOT_INLINE else self.has_entry(number, entry):
+                break
+            at = probe_from(slots, at + 1, tag)
+        return number
 
     def _find_object(self, name: Hashable) -> i64:
         hashed: i64 = hash(name)
         tag = tag_of_word(hashed)
         slots = self._slots
-        at = _probe(slots, tag, tag)
-        while (slot := slots[at]) != NONE:
-            entry = self.entry(slot & _NUMBER_MASK)
+        at = probe_from(slots, tag, tag)
+        while (number := value_in(slots[at])) != NONE:
+            entry = self._entries[number]
             if _is_of_kind(entry, _OBJECT) and self._objects.holds(_value_of(entry), name, hashed):
-                return slot & _NUMBER_MASK
-            at = _probe(slots, at + 1, tag)
-        return NONE
+                break
+            at = probe_from(slots, at + 1, tag)
+        return number
 
     def _find_plain_equal(self, name: Hashable) -> i64:
         """The integer or text that an object equals, as 1.0 does 1, and a member of a StrEnum its value."""
@@ -269,19 +259,15 @@ class Ids:
             plain = str.__str__(name)
         elif isinstance(name, UserString):
             plain = name.data
-        number = self._find_plain(plain)
+        number = self._find_by_value(plain)
         return number if number != NONE and hash(plain) == hash(name) and are_equal(plain, name) else i64(NONE)
 
     def _add_entry(self, entry: i64, tag: i64) -> i64:
         number = self.count
         self._entries = append(self._entries, entry)
-        _enter(self._slots, (tag << _NUMBER_BITS) | number)
+        enter_in(self._slots, pair_word(tag, number))
         self.count = number + 1
         slot_count: i64 = len(self._slots)
         if self.count * (4 if slot_count < _MOST_SPARSE_SLOTS else 2) > slot_count:
-            larger = vec[i64]([NONE] * (2 * slot_count))
-            for slot in self._slots:
-                if slot != NONE:
-                    _enter(larger, slot)
-            self._slots = larger
+            self._slots = resized(self._slots, 2 * slot_count)
         return number

@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from twoecb._core.ids import NOT_INLINE, inline_entry
+from twoecb._core.ids import NOT_INLINE, inline_entry, utf8_of
 from twoecb._core.lookahead import SPAN, Lookahead
 
 
@@ -18,8 +18,8 @@ class ListReader:
         self._texts: list[str] = []
         self._ends: Final = vec[i64]([0] * (2 * SPAN))
 
-    def read(self, edges: list[object], start: i64, count: i64) -> bytes:
-        """Sets the ends of `count` edges, and returns the UTF-8 for `look_up`."""
+    def read(self, edges: list[object], start: i64, count: i64) -> None:
+        """Sets the ends of `count` edges."""
         for at in range(count):
             edge = edges[start + at]
             # Compiled, each branch unpacks its own type directly.
@@ -32,7 +32,8 @@ class ListReader:
                 self._set_edge(at, edge[0], edge[1], False)
             else:
                 self._set_edge(at, None, None, False)
-        return self._set_texts() if self._texts else b""
+        if self._texts:
+            self._set_texts()
 
     def is_pair(self, at: i64) -> bool:
         return self._is_pair[at]
@@ -51,20 +52,19 @@ class ListReader:
         else:
             self._ahead.set_entry(end, entry)
 
-    def _set_texts(self) -> bytes:
-        texts = self._texts
+    def _set_texts(self) -> None:
+        texts, ahead = self._texts, self._ahead
         self._texts = []
         joined = "".join(texts)
-        data = _encoded(joined)
+        data = utf8_of(joined)
+        if data is None:  # One of them has a lone surrogate.
+            for at in range(i64(len(texts))):
+                ahead.set_entry(self._ends[at], NOT_INLINE)
+            return
+        ahead.data = data
         is_ascii = len(data) == len(joined)
         start: i64 = 0
         for at in range(i64(len(texts))):
-            size: i64 = len(texts[at]) if is_ascii else len(_encoded(texts[at]))
-            self._ahead.set_utf8(self._ends[at], data, start, start + size)
+            size = i64(len(texts[at])) if is_ascii else i64(len(texts[at].encode()))
+            ahead.set_long_text(self._ends[at], start, start + size)
             start += size
-        return data
-
-
-def _encoded(text: str) -> bytes:
-    # What a lone surrogate becomes is not UTF-8, so it matches no stored text and is left to `Ids.find`.
-    return text.encode("utf-8", "surrogatepass")

@@ -10,7 +10,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from twoecb._core.edges import Edges
-from twoecb._structures.hash_index import TAG_BITS, HashIndex, pair_word, scramble, tag_of
+from twoecb._structures.hash_index import TAG_BITS, HashIndex, edge_word, tag_of
 from twoecb._structures.rows import NONE, Rows
 
 # A vertex's row.
@@ -38,12 +38,14 @@ class Repeats:
         self._vertices.add()
 
     def prefetch(self, tail: i64, head: i64) -> None:
-        """Either end may be a vertex that is still to come, or NONE."""
+        """Either end may be NONE."""
         vertices = self._vertices
-        if 0 <= tail < vertices.count and vertices.get(tail, _RUN) != NONE:
+        if head == NONE:
+            return
+        if tail != NONE and tail != self._tail_of_open_run and vertices.get(tail, _RUN) != NONE:
             tag = _tag(tail, head, NONE)
             self._index_of(tag).prefetch(tag)
-        elif 0 <= head < vertices.count:
+        else:
             vertices.prefetch(head)
 
     def find(self, tail: i64, head: i64, key: i64) -> i64:
@@ -135,5 +137,4 @@ class Repeats:
 
 
 def _tag(tail: i64, head: i64, key: i64) -> i64:
-    word = pair_word(tail, head)
-    return tag_of(word if key == NONE else word ^ scramble(key))
+    return tag_of(edge_word(tail, head, key))

@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64, u8
 
-from twoecb._structures.hash_index import pair_word, scramble
+from twoecb._structures.hash_index import edge_word, scramble
 from twoecb._structures.rows import NONE, Rows
 
 # An edge's state.
@@ -127,10 +127,7 @@ class EdgeTable:
 
 
 def _hash(tail: i64, head: i64, key: i64) -> i64:
-    word = pair_word(tail, head)
-    if key != NONE:
-        word ^= scramble(key)
-    return scramble(word) >> _HASH_BITS
+    return scramble(edge_word(tail, head, key)) >> _HASH_BITS
 
 
 @final

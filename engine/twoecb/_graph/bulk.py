@@ -58,14 +58,13 @@ class BulkInsertion:
         reader = ListReader(ahead)
         for start in range(0, i64(len(edges)), SPAN):
             count = min(i64(len(edges)) - start, SPAN)
-            ahead.look_up(count, reader.read(edges, start, count), inserter.vertices, inserter.engine)
+            reader.read(edges, start, count)
+            ahead.look_up(count, inserter.vertices, inserter.engine)
             for at in range(count):
-                tail = ahead.known(2 * at)
-                head = ahead.known(2 * at + 1)
-                if tail == NONE or head == NONE or not reader.is_pair(at):
-                    self._add(edges[start + at], tail, head)
+                if not (reader.is_pair(at) and ahead.is_plain(at)):
+                    self._add(edges[start + at], ahead.known(2 * at), ahead.known(2 * at + 1))
                     continue
-                if inserter.insert(tail, head, None, self._describe):
+                if inserter.insert_plain(ahead, at, None, self._describe):
                     source, target, key = edge_parts(edges[start + at])
                     self._changes.append(inserter.grow_and_describe(Edge(source, target, key)))
                 self._row += 1
@@ -80,19 +79,16 @@ class BulkInsertion:
 
     def _add_integers(self, pairs: bytes, start: i64, count: i64, ahead: Lookahead) -> None:
         inserter = self._inserter
-        names = inserter.vertices
         for end in range(2 * count):
             ahead.set_entry(end, entry_of_integer(read_i64_le(pairs, start + end * _INTEGER_BYTES)))
-        ahead.look_up(count, b"", names, inserter.engine)
+        ahead.look_up(count, inserter.vertices, inserter.engine)
         for at in range(count):
-            tail = ahead.known(2 * at)
-            head = ahead.known(2 * at + 1)
-            if tail == NONE or head == NONE:
+            if ahead.is_plain(at):
+                self._note(inserter.add_plain(ahead, at, None, self._describe))
+            else:
                 source = int(read_i64_le(pairs, start + at * _PAIR_BYTES))
                 target = int(read_i64_le(pairs, start + at * _PAIR_BYTES + _INTEGER_BYTES))
-                self._note(inserter.add(source, target, None, tail, head, self._describe))
-            elif inserter.insert(tail, head, None, self._describe):
-                self._changes.append(inserter.grow_and_describe(Edge(names.name(tail), names.name(head))))
+                self._add((source, target), ahead.known(2 * at), ahead.known(2 * at + 1))
 
     def _add(self, edge: object, tail: i64, head: i64) -> None:
         source, target, key = edge_parts(edge)

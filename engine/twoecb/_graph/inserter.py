@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from twoecb._core.algorithm import Algorithm
 from twoecb._core.changes import Change, Edge, Merge
+from twoecb._core.lookahead import Lookahead
 from twoecb._core.meter import INSIDE_BLOCK, MERGED_BLOCKS, REPEAT, SELF_LOOP, STORED, Meter
 from twoecb._core.naming import Naming
 from twoecb._structures.rows import NONE
@@ -48,19 +49,40 @@ class Inserter:
             return self.grow_and_describe(Edge(source, target, key))
         return None
 
-    def add_numbered(self, tail: i64, head: i64, key: Hashable, describe: bool) -> Change | None:
-        """For ends that the graph knows, when the caller has no objects for them."""
-        if self.insert(tail, head, key, describe):
-            return self.grow_and_describe(Edge(self.vertices.name(tail), self.vertices.name(head), key))
+    def insert_plain(self, ahead: Lookahead, at: i64, key: Hashable, describe: bool) -> bool:
+        """Like `insert`, for an edge that was looked up and `is_plain`. Its ends may be new."""
+        first_new = self.vertices.count
+        tail = ahead.known(2 * at)
+        head = ahead.known(2 * at + 1)
+        tail = self._intern(ahead, 2 * at) if tail == NONE else tail
+        head = self._intern(ahead, 2 * at + 1) if head == NONE else head
+        if tail == head == first_new:
+            self.revision += 1
+        return self.insert(tail, head, key, describe)
+
+    def add_plain(self, ahead: Lookahead, at: i64, key: Hashable, describe: bool) -> Change | None:
+        """For a caller that has no objects for the ends."""
+        if self.insert_plain(ahead, at, key, describe):
+            return self.grow_and_describe(Edge(ahead.name(2 * at), ahead.name(2 * at + 1), key))
         return None
 
     def add_vertex(self, vertex: Hashable) -> i64:
         """For an id that is new. Leaves `revision` to the edge that brings it."""
         number = self.vertices.add(vertex)
+        self._make_room_for_vertex()
+        return number
+
+    def _make_room_for_vertex(self) -> None:
         self._blocks.add_vertex()
         self.engine.repeats.add_vertex()
         self.engine.add_vertex()
         self.components += 1
+
+    def _intern(self, ahead: Lookahead, end: i64) -> i64:
+        first_new = self.vertices.count
+        number = ahead.intern(end, self.vertices)
+        if number == first_new:
+            self._make_room_for_vertex()
         return number
 
     def drops(self, tail: i64, head: i64) -> bool:

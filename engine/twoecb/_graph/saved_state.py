@@ -70,7 +70,7 @@ def _replay(inserter: Inserter, vertices: list[Any], keys: list[Any], edges: byt
         if tail < 0 or head < 0 or key < NONE:
             raise IndexError("a negative position")
         _add_vertices(inserter, vertices, max(tail, head) + 1)
-        inserter.add_numbered(tail, head, None if key == NONE else keys[key], False)
+        inserter.insert(tail, head, None if key == NONE else keys[key], False)
     _add_vertices(inserter, vertices, len(vertices))
 
 

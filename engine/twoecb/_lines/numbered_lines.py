@@ -42,7 +42,7 @@ class NumberedLines:
             while at < size and span.count < SPAN:
                 span.push(i64(places[at]), i64(places[at + 1]), i64(places[at + 2]), i64(places[at + 3]), -1, -1)
                 at += _PLACES
-            span.read_ahead()
+            span.look_up()
             for edge in range(span.count):
                 span.add(edge, False)
 

@@ -45,6 +45,39 @@ def pair_word(first: i64, second: i64) -> i64:
     return (first << _HALF_BITS) | second
 
 
+def edge_word(tail: i64, head: i64, key: i64) -> i64:
+    word = pair_word(tail, head)
+    return word if key == NONE else word ^ scramble(key)
+
+
+def value_in(slot: i64) -> i64:
+    return i64(NONE) if slot == NONE else slot & _HALF_MASK
+
+
+def probe_from(slots: vec[i64], at: i64, tag: i64) -> i64:
+    """The first slot from `at` on that holds this tag or is empty."""
+    while True:
+        at &= len(slots) - 1
+        slot = slots[at]
+        if slot >> _HALF_BITS == tag or slot == NONE:
+            return at
+        at += 1
+
+
+def enter_in(slots: vec[i64], slot: i64) -> None:
+    at = probe_from(slots, slot >> _HALF_BITS, NONE)
+    slots[at] = slot
+
+
+def resized(slots: vec[i64], slot_count: i64) -> vec[i64]:
+    """A new array, so that another thread can go on searching the old one."""
+    copy = vec[i64]([NONE] * slot_count)
+    for slot in slots:
+        if slot != NONE:
+            enter_in(copy, slot)
+    return copy
+
+
 @final
 class HashIndex:
     """To look a tag up, `probe`, then `probe_on` until a value is the right one or is NONE.
@@ -59,22 +92,17 @@ class HashIndex:
 
     def probe(self, tag: i64) -> i64:
         """The first slot that holds this tag or is empty."""
-        return self.probe_on(tag, tag - 1)
+        return probe_from(self._slots, tag, tag)
 
     def probe_on(self, tag: i64, slot: i64) -> i64:
-        while True:
-            slot = (slot + 1) & (self.slot_count - 1)
-            held = self._slots[slot]
-            if held == NONE or held >> _HALF_BITS == tag:
-                return slot
+        return probe_from(self._slots, slot + 1, tag)
 
     def prefetch(self, tag: i64) -> None:
         slot = tag & (self.slot_count - 1)
         self._slots[slot]
 
     def value(self, slot: i64) -> i64:
-        held = self._slots[slot]
-        return i64(NONE) if held == NONE else held & _HALF_MASK
+        return value_in(self._slots[slot])
 
     def tag(self, slot: i64) -> i64:
         return self._slots[slot] >> _HALF_BITS
@@ -87,7 +115,7 @@ class HashIndex:
 
     def enter(self, tag: i64, value: i64) -> bool:
         """Like `put`, for a caller that has not searched."""
-        return self.put(self.probe_on(NONE, tag - 1), tag, value)
+        return self.put(probe_from(self._slots, tag, NONE), tag, value)
 
     def drop(self, slot: i64) -> None:
         """Empties a used slot. Only for a sweep just before `rebuild`, as it cuts the searches that pass there."""
@@ -96,13 +124,8 @@ class HashIndex:
 
     def rebuild(self) -> None:
         """Takes the least size that leaves room for as many entries again."""
-        old = self._slots
         slot_count: i64 = _LEAST_SLOTS
         while self._count * 16 > slot_count * _MOST_EIGHTHS_FILLED:
             slot_count *= 2
-        self._slots = vec[i64]([NONE] * slot_count)
+        self._slots = resized(self._slots, slot_count)
         self.slot_count = slot_count
-        self._count = 0
-        for held in old:
-            if held != NONE:
-                self.enter(held >> _HALF_BITS, held & _HALF_MASK)

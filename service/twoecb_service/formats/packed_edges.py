@@ -7,11 +7,12 @@ millions of edges takes about its own size in memory.
 
 from typing import Final, final
 
-from librt.strings import BytesWriter
-from mypy_extensions import i64, u8
+from librt.strings import BytesWriter, read_u64_le, write_u64_le
+from mypy_extensions import i64, u8, u64
 
-from twoecb._embedding import Utf8Edges
-from twoecb_service.formats.byte_ranges import copy_range, is_utf8
+from twoecb import Graph
+from twoecb._embedding import SPAN, Utf8Edges
+from twoecb_service.formats.byte_ranges import HIGH_BITS, WORD_BYTES, copy_range, is_utf8
 from twoecb_service.formats.limits import MAX_ID_BYTES
 
 # What a record does with its edges. The changelog stores the first two.
@@ -28,11 +29,15 @@ _LOW_BITS: Final = 0x7F
 
 def pack_id(out: BytesWriter, data: bytes, start: i64, end: i64, ends_edge: bool) -> bool:
     """Appends `data[start:end]`. False, with `out` spoilt, if that is empty, too long or not UTF-8."""
-    if not 0 < end - start <= MAX_ID_BYTES:
+    size = end - start
+    prefix = 2 * size + i64(ends_edge)
+    if 0 < size < WORD_BYTES <= end:  # With its prefix, it fits one word.
+        word = read_u64_le(data, end - WORD_BYTES) >> u64(8 * (WORD_BYTES - size))
+        write_u64_le(out, (word << 8) | u64(prefix))
+        out.truncate(i64(len(out)) - (WORD_BYTES - 1 - size))
+        return word & HIGH_BITS == 0 or is_utf8(data[start:end])
+    if not 0 < size <= MAX_ID_BYTES:
         return False
-    prefix = (end - start) * 2
-    if ends_edge:
-        prefix += 1
     if prefix >= _MORE:
         out.append(u8((prefix & _LOW_BITS) | _MORE))
         prefix >>= 7
@@ -118,8 +123,15 @@ class EdgeReader:
         if not self._edge_ended:
             raise ValueError("an edge has more than three parts")
 
-    def push_to(self, span: Utf8Edges) -> None:
-        span.push(self.source_start, self.source_end, self.target_start, self.target_end, self.key_start, self.key_end)
+    def fill(self, span: Utf8Edges, graph: Graph) -> None:
+        """Goes past as many edges as the span holds, and leaves them looked up in it."""
+        span.start(graph, self.data)
+        while span.count < SPAN and self.has_more():
+            self.advance()
+            span.push(
+                self.source_start, self.source_end, self.target_start, self.target_end, self.key_start, self.key_end
+            )
+        span.look_up()
 
     def _pass_id(self) -> i64:
         """Moves `end` past the next id, and returns where its text starts."""

@@ -6,7 +6,7 @@ from librt.strings import BytesWriter
 from mypy_extensions import i64
 
 from twoecb import Graph
-from twoecb._embedding import SPAN, Utf8Edges
+from twoecb._embedding import Utf8Edges
 from twoecb_service.formats.input.value import Step
 from twoecb_service.formats.packed_edges import ADD, NO_TIME, REMOVE, REMOVE_VERTEX, EdgeReader, pack_edge
 from twoecb_service.processor.clock import Clock
@@ -15,8 +15,6 @@ from twoecb_service.processor.graphs import Graphs, NamedGraph
 from twoecb_service.processor.journal import Journal
 from twoecb_service.processor.live_graphs import LiveGraphs
 from twoecb_service.processor.outbox import Outbox
-
-_LEAST_TO_READ_AHEAD: Final = 8
 
 
 class Applier:
@@ -66,31 +64,21 @@ class Inserter(Applier):
 
     def add_next(self, named: NamedGraph, deadline: Deadline) -> None:
         """All edges of one `load` go to the same graph, which the caller has to `recount`."""
-        graph = cast(Graph, named.graph)
-        start = self._start
+        span, start = self._span, self._start
         if start == self._ahead.end:
-            self._read_span(graph)
-        revision = graph.revision
-        change = self._span.add(self._at, True)
-        self._start = self._span.end_of(self._at)
+            self._ahead.fill(span, cast(Graph, named.graph))
+            self._at = 0
+        revision = span.revision()
+        change = span.add(self._at, True)
+        self._start = span.end_of(self._at)
         self._at += 1
-        if graph.revision == revision:
+        if span.revision() == revision:
             deadline.spend(LIGHT)
             return
         deadline.spend(HEAVY)
         self._journal.add_edge(named, self._ahead.data, start, self._start)
         if change is not None:
             self._outbox.add_change(named, change)
-
-    def _read_span(self, graph: Graph) -> None:
-        span, ahead = self._span, self._ahead
-        span.start(graph, ahead.data)
-        while span.count < SPAN and ahead.has_more():
-            ahead.advance()
-            ahead.push_to(span)
-        if span.count >= _LEAST_TO_READ_AHEAD:
-            span.read_ahead()
-        self._at = 0
 
 
 @final

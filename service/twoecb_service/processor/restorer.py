@@ -7,7 +7,7 @@ import msgpack
 from mypy_extensions import i64
 
 from twoecb import DynamicGraph, Graph, Meter, TwoecbError
-from twoecb._embedding import SPAN, Loader, Piece, Utf8Edges
+from twoecb._embedding import Loader, Piece, Utf8Edges
 from twoecb_service.formats.changelog import damaged
 from twoecb_service.formats.changelog_entries import OPERATIONS, SNAPSHOT_PIECE, GraphEntry
 from twoecb_service.formats.errors import quoted
@@ -95,11 +95,7 @@ class Restorer:
     def _replay_edges(self, graph: Graph, deadline: Deadline) -> None:
         edges, span = self._edges, self._span
         while edges.has_more() and not deadline.has_passed:
-            span.start(graph, edges.data)
-            while span.count < SPAN and edges.has_more():
-                edges.advance()
-                edges.push_to(span)
-            span.read_ahead()
+            edges.fill(span, graph)
             for at in range(i64(span.count)):
                 span.add(at, False)
             self.edge_count += span.count

@@ -23,9 +23,11 @@ EXTENSION: Final = 7
 UNUSED: Final = 8
 
 _AS_DATETIME: Final = 3
-# Most tokens are text whose length is in the low bits of its first byte.
+# Most tokens are text or lists whose length is in the low bits of the first byte.
 _SHORT_TEXT: Final = 0xA0
 _SHORT_TEXT_MASK: Final = 0xE0
+_SHORT_LIST: Final = 0x90
+_SHORT_LIST_MASK: Final = 0xF0
 
 # For each first byte from 0xC0 to 0xDF: its kind, the width of its length field, and how many bytes follow regardless.
 _FIRST_WIDE: Final = 0xC0
@@ -62,6 +64,8 @@ def read_head(data: bytes, at: i64, end: i64) -> tuple[i64, i64, i64]:
     first: i64 = data[at]
     if first & _SHORT_TEXT_MASK == _SHORT_TEXT and at + first - _SHORT_TEXT < end:
         return TEXT, at + 1, first - _SHORT_TEXT
+    if first & _SHORT_LIST_MASK == _SHORT_LIST and at + first - _SHORT_LIST < end:
+        return LIST, at + 1, first - _SHORT_LIST
     return _read_any_head(data, at, end, first)
 
 
