@@ -14,6 +14,7 @@ from kafka import ConsumerRebalanceListener, KafkaConsumer, errors
 from kafka.structs import MemberState
 
 from twoecb_service.errors import Refusal
+from twoecb_service.kafka import repairs
 from twoecb_service.kafka.assignor import TaskAssignor
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.tuning import member_config
@@ -145,6 +146,7 @@ class Membership:
     def _poll_until_leaving(self) -> None:
         config = member_config(self._connection, self._group)
         self._consumer = consumer = KafkaConsumer(**config, partition_assignment_strategy=[self._assignor])
+        repairs.finish_every_join(consumer)
         try:
             consumer.subscribe([self._topic], listener=_Listener(self._before_rejoining, self._after_joining))
             while not self._leaving.is_set():

@@ -89,6 +89,17 @@ def on_repeated_ending(producer: Any, notify: Callable[[], None]) -> None:
     manager._enqueue_request = enqueue_and_tell
 
 
+def finish_every_join(consumer: Any) -> None:
+    """Make the consumer go on with a join that outlasts a poll.
+
+    If new metadata was its reason, the reason is gone once the leader has assigned. No later poll would take the
+    assignment or send a heartbeat.
+    """
+    coordinator = consumer._coordinator
+    need_rejoin = coordinator.need_rejoin
+    coordinator.need_rejoin = lambda: coordinator.rejoining or need_rejoin()
+
+
 def seek(consumer: Any, partition: Partition, position: Position) -> None:
     """The public `seek` takes no leader epoch, without which the client cannot notice truncation (KIP-320)."""
     target = kafka.TopicPartition(*partition)
