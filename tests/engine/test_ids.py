@@ -55,7 +55,10 @@ def test_text_is_found_from_its_bytes_wherever_they_lie(names, before, after):
             ids.intern(name)
         ahead.data = data
         ahead.set_utf8(0, len(before), len(data) - len(after))
-        assert (ahead.intern(0, ids), ids.find(name)) == (expected, expected)
+        assert ahead.find(0, ids) == ids.find(name)
+        if ids.find(name) == -1:
+            ahead.add(0, ids)
+        assert (ahead.find(0, ids), ids.find(name)) == (expected, expected)
         assert ids.name(expected) == ahead.name(0) == name
 
 

@@ -111,3 +111,20 @@ def test_bytes_that_are_not_utf8_change_nothing(ranges):
     with pytest.raises(UnicodeDecodeError):
         reader.add(0, True)
     assert graph.vertex_count == 0
+
+
+def test_an_edge_whose_head_cannot_be_compared_leaves_no_tail():
+    class Touchy:
+        def __hash__(self):
+            return 7
+
+        def __eq__(self, other):
+            if isinstance(other, int):
+                raise ZeroDivisionError
+            return self is other
+
+    graph = twoecb.Graph()
+    graph.add_edge(Touchy(), "x")
+    with pytest.raises(ZeroDivisionError):
+        graph.add_edges_from([("new", 7)] * SPAN)
+    assert graph.vertex_count == 2

@@ -71,13 +71,15 @@ class Lookahead:
         return self._numbers[end]
 
     def is_plain(self, at: i64) -> bool:
-        """Whether both ends of the edge are. The rest is for such ends alone."""
+        """Whether both ends of the edge are, as `find`, `add`, `name` and `require_utf8` need."""
         return self._tags[2 * at] != NONE and self._tags[2 * at + 1] != NONE
 
-    def intern(self, end: i64, vertices: Ids) -> i64:
-        tag, entry, start, stop = self._tags[end], self._entries[end], self._starts[end], self._stops[end]
-        number = vertices.find_plain(tag, entry, self.data, start, stop)
-        return vertices.add_plain(tag, entry, self.data, start, stop) if number == NONE else number
+    def find(self, end: i64, vertices: Ids) -> i64:
+        """Unlike `known`, this is the last word."""
+        return vertices.find_plain(self._tags[end], self._entries[end], self.data, self._starts[end], self._stops[end])
+
+    def add(self, end: i64, vertices: Ids) -> i64:
+        return vertices.add_plain(self._tags[end], self._entries[end], self.data, self._starts[end], self._stops[end])
 
     def name(self, end: i64) -> Hashable:
         return plain_name(self._entries[end], self.data, self._starts[end], self._stops[end])

@@ -51,13 +51,17 @@ class Inserter:
 
     def insert_plain(self, ahead: Lookahead, at: i64, key: Hashable, describe: bool) -> bool:
         """Like `insert`, for an edge that was looked up and `is_plain`. Its ends may be new."""
-        first_new = self.vertices.count
         tail = ahead.known(2 * at)
         head = ahead.known(2 * at + 1)
-        tail = self._intern(ahead, 2 * at) if tail == NONE else tail
-        head = self._intern(ahead, 2 * at + 1) if head == NONE else head
-        if tail == head == first_new:
-            self.revision += 1
+        tail = ahead.find(2 * at, self.vertices) if tail == NONE else tail
+        head = ahead.find(2 * at + 1, self.vertices) if head == NONE else head
+        if tail == NONE:
+            tail = self._make_room_for(ahead.add(2 * at, self.vertices))
+            head = ahead.find(2 * at + 1, self.vertices) if head == NONE else head
+            if tail == head:
+                self.revision += 1
+        if head == NONE:
+            head = self._make_room_for(ahead.add(2 * at + 1, self.vertices))
         return self.insert(tail, head, key, describe)
 
     def add_plain(self, ahead: Lookahead, at: i64, key: Hashable, describe: bool) -> Change | None:
@@ -68,22 +72,14 @@ class Inserter:
 
     def add_vertex(self, vertex: Hashable) -> i64:
         """For an id that is new. Leaves `revision` to the edge that brings it."""
-        number = self.vertices.add(vertex)
-        self._make_room_for_vertex()
-        return number
+        return self._make_room_for(self.vertices.add(vertex))
 
-    def _make_room_for_vertex(self) -> None:
+    def _make_room_for(self, vertex: i64) -> i64:
         self._blocks.add_vertex()
         self.engine.repeats.add_vertex()
         self.engine.add_vertex()
         self.components += 1
-
-    def _intern(self, ahead: Lookahead, end: i64) -> i64:
-        first_new = self.vertices.count
-        number = ahead.intern(end, self.vertices)
-        if number == first_new:
-            self._make_room_for_vertex()
-        return number
+        return vertex
 
     def drops(self, tail: i64, head: i64) -> bool:
         """Whether an edge with these ends would be dropped, whatever its key."""
