@@ -48,7 +48,7 @@ class Pacer:
         return not has_input and (not input_is_coming or now - self._last_work >= _LONGEST_WAIT_FOR_INPUT)
 
     def may_work_on(self, *, pending_bytes: int, query_waits: bool) -> bool:
-        """During a commit. A query would then have to wait for the next one too."""
+        """During a commit, or for another slice in the same turn. Either would keep a query waiting."""
         return not self._is_queried(query_waits) and pending_bytes < _MOST_BYTES
 
     def _is_queried(self, query_waits: bool) -> bool:

@@ -257,17 +257,22 @@ class Task:
         return may_go_on
 
     def _work(self, *, stop_at_boundary: bool) -> None:
-        gate = self._context.gate
-        gate.close(self._status)
+        context, processor = self._context, self._processor
+        context.gate.close(self._status)
+        is_brief = stop_at_boundary or processor.store.checkpoints.has_snapshot_to_write
         try:
-            for _ in range(1 if stop_at_boundary else slices_in_a_turn(len(self._context.membership.tasks))):
-                if not self._processor.work(SLICE_SECONDS, stop_at_boundary) or gate.is_awaited(self._status):
+            for _ in range(1 if is_brief else slices_in_a_turn(len(context.membership.tasks))):
+                if not (processor.work(SLICE_SECONDS, stop_at_boundary) and self._is_unhurried()):
                     break
         except LimitReached as limit:
             self._limit = limit
-        if (schemas := self._context.settings.schemas) is not None:
+        if (schemas := context.settings.schemas) is not None:
             self._status.report_obstacle(schemas.obstacle())
         self._pacer.worked()
+
+    def _is_unhurried(self) -> bool:
+        query_waits = self._context.gate.is_awaited(self._status)
+        return self._pacer.may_work_on(pending_bytes=self._processor.pending_bytes, query_waits=query_waits)
 
     def _begin_commit(self) -> None:
         assert self._takeover is not None
@@ -296,10 +301,7 @@ class Task:
         context, processor = self._context, self._processor
         if not self._works_on or self._is_finishing or self._limit is not None or not context.membership.stable:
             return False
-        query_waits = context.gate.is_awaited(self._status)
-        if not self._pacer.may_work_on(pending_bytes=processor.pending_bytes, query_waits=query_waits):
-            return False
-        if not self._queue_input() or processor.is_idle:
+        if not self._is_unhurried() or not self._queue_input() or processor.is_idle:
             return False
         self._work(stop_at_boundary=False)
         return True
