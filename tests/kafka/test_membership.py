@@ -19,7 +19,10 @@ class SlowOnce(TaskAssignor):
         return super().assign(cluster, members)
 
 
-def test_a_join_that_new_metadata_began_is_finished_though_it_outlasts_a_poll(broker, kafka, names):
+def test_a_join_that_new_metadata_began_is_finished_though_it_outlasts_a_poll(
+    broker, kafka, names, monkeypatch, caplog
+):
+    monkeypatch.setattr("twoecb_service.kafka.membership._SECONDS_BETWEEN_WARNINGS", 1)
     kafka.create_topic(names.input)
     connection = Connection(broker, {"metadata.max.age.ms": "200"})
     cluster = Cluster(connection)
@@ -29,9 +32,11 @@ def test_a_join_that_new_metadata_began_is_finished_though_it_outlasts_a_poll(br
     membership.join()
     try:
         wait_until(lambda: membership.stable, "the first join")
+        caplog.clear()
         cluster.add_partitions(names.input, 2)
         wait_until(lambda: membership.stable and membership.tasks == (0, 1), "the second join", 30)
         assert assignor.has_slept
+        assert "still waiting to join the group" in caplog.text
     finally:
         membership.leave()
         cluster.close()

@@ -6,6 +6,7 @@ neither a long restore nor a huge record can outlast the poll interval.
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
@@ -26,6 +27,8 @@ _POLL_MS_WHEN_STABLE = 30
 _REST_SECONDS_WHEN_STABLE = 0.1
 _POLL_MS_WHEN_JOINING = 1000
 _LONGEST_HOLD_SECONDS = 5
+# The client retries an absent coordinator for ever, and says nothing.
+_SECONDS_BETWEEN_WARNINGS = 30
 
 
 class GroupMetadata(NamedTuple):
@@ -149,10 +152,15 @@ class Membership:
         repairs.finish_every_join(consumer)
         try:
             consumer.subscribe([self._topic], listener=_Listener(self._before_rejoining, self._after_joining))
+            quiet_since = time.monotonic()
             while not self._leaving.is_set():
                 consumer.poll(timeout_ms=_POLL_MS_WHEN_STABLE if self.stable else _POLL_MS_WHEN_JOINING)
                 if self.stable:
                     self._leaving.wait(_REST_SECONDS_WHEN_STABLE)
+                    quiet_since = time.monotonic()
+                elif time.monotonic() - quiet_since > _SECONDS_BETWEEN_WARNINGS:
+                    log.warning("still waiting to join the group", extra={"group": self._group})
+                    quiet_since = time.monotonic()
         except errors.InconsistentGroupProtocolError as error:
             raise Refusal(
                 f"Group {self._group} has live members with another --sharding, --partitioner or --input-topic, or of "
@@ -164,10 +172,6 @@ class Membership:
                 f"The broker does not allow a session timeout of {config['session_timeout_ms']} ms",
                 "Pass -X session.timeout.ms=N with N between its group.min.session.timeout.ms and "
                 "group.max.session.timeout.ms.",
-            ) from error
-        except errors.FencedInstanceIdError as error:
-            raise Refusal(
-                "Another instance has joined with our group.instance.id", "Give each instance its own."
             ) from error
         finally:
             self._assigned, self._consumer = False, None
