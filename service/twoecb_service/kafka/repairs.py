@@ -71,6 +71,15 @@ def never_split_batches(producer: Any) -> None:
     producer._sender._can_split = lambda batch, error: False
 
 
+def close_giving_up_sends(producer: Any) -> None:
+    """While a send is out, the client's `close` raises and stops nothing, and its `__del__` prints the same error."""
+    try:
+        producer.close(timeout=1)
+    except kafka.errors.KafkaError:
+        producer.flush = lambda timeout: None
+        producer.close(timeout=0)
+
+
 def on_repeated_ending(producer: Any, notify: Callable[[], None]) -> None:
     """Tells when a request to commit or abort is sent again.
 

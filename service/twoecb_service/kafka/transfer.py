@@ -11,6 +11,7 @@ from kafka import KafkaConsumer, KafkaProducer, TopicPartition, errors
 
 from twoecb_service.batches.limits import BATCH_FRAMING_BYTES, DEFAULT_MESSAGE_BYTES
 from twoecb_service.errors import Refusal, Unreachable
+from twoecb_service.kafka import repairs
 from twoecb_service.kafka.cluster import Cluster, Topic
 from twoecb_service.kafka.connection import Connection
 from twoecb_service.kafka.values import KafkaFailure
@@ -84,8 +85,7 @@ class Sender:
             self._confirm_oldest()
 
     def close(self) -> None:
-        with suppress(errors.KafkaError):
-            self._producer.close(timeout=1)
+        repairs.close_giving_up_sends(self._producer)
 
     def _confirm_oldest(self) -> None:
         future, edges, size = self._waiting[0]
