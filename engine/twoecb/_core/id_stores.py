@@ -50,9 +50,10 @@ class Texts:
             return False
         position += 1
         differences = last_word(data, start, end) ^ self._words[position]
-        for at in range(start, end - 8, 8):
+        while start < end - 8:
             position += 1
-            differences |= read_u64_le(data, at) ^ self._words[position]
+            differences |= read_u64_le(data, start) ^ self._words[position]
+            start += 8
         return differences == 0
 
     def get(self, position: i64) -> str:

@@ -32,7 +32,7 @@ _OBJECT: Final = 3
 NOT_INLINE: Final = -1
 """No id has this entry."""
 
-_LONGEST_INLINE: Final = 8
+LONGEST_INLINE: Final = 8
 _ASCII_MASK: Final = 127
 _BEYOND_ASCII: Final = 0x8080808080808080
 _INTEGER_LIMIT: Final = (1 << 61) - 1
@@ -52,7 +52,7 @@ def inline_entry(name: object) -> i64:
     """The id's entry if it is inline, or else NOT_INLINE."""
     # Not `isinstance`: a subclass may have an equality of its own, and must be given back as it came.
     if type(name) is str:
-        return _entry_of_text(name)
+        return entry_of_text(name)
     if type(name) is int:
         value: int = name
         if value >= 0 and value < _INTEGER_LIMIT:
@@ -67,16 +67,16 @@ def entry_of_integer(value: i64) -> i64:
 def entry_of_utf8(data: bytes, start: i64, end: i64) -> i64:
     if end == start:
         return 0
-    if end - start > _LONGEST_INLINE or data[end - 1] == 0:
+    if end - start > LONGEST_INLINE or data[end - 1] == 0:
         return NOT_INLINE
     word = short_word(data, start, end)
     return i64(word) if word & _BEYOND_ASCII == 0 else i64(NOT_INLINE)
 
 
-def _entry_of_text(text: str) -> i64:
+def entry_of_text(text: str) -> i64:
     at: i64 = len(text)
     # A NUL at the end could not be told from the padding.
-    if at > _LONGEST_INLINE or (at > 0 and ord(text[at - 1]) == 0):
+    if at > LONGEST_INLINE or (at > 0 and ord(text[at - 1]) == 0):
         return NOT_INLINE
     entry: i64 = 0
     all_bits: i64 = 0

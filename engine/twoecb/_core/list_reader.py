@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from twoecb._core.ids import NOT_INLINE, inline_entry, utf8_of
+from twoecb._core.ids import LONGEST_INLINE, NOT_INLINE, entry_of_text, inline_entry, utf8_of
 from twoecb._core.lookahead import SPAN, Lookahead
 
 
@@ -14,9 +14,10 @@ class ListReader:
     def __init__(self, ahead: Lookahead) -> None:
         self._ahead: Final = ahead
         self._is_pair: Final = vec[bool]([False] * SPAN)
-        # Text that is not inline, and whose end each is. Encoding it all at once saves an object for each.
+        # Text that is not inline, whose end each is, and its length. Encoding it all at once saves an object for each.
         self._texts: list[str] = []
         self._ends: Final = vec[i64]([0] * (2 * SPAN))
+        self._sizes: Final = vec[i64]([0] * (2 * SPAN))
 
     def read(self, edges: list[object], start: i64, count: i64) -> None:
         """Sets the ends of `count` edges."""
@@ -44,11 +45,19 @@ class ListReader:
         self._set_id(2 * at + 1, target)
 
     def _set_id(self, end: i64, name: object) -> None:
-        entry = inline_entry(name)
-        if entry == NOT_INLINE and type(name) is str:
+        if type(name) is str:
+            self._set_text(end, name)
+        else:
+            self._ahead.set_entry(end, inline_entry(name))
+
+    def _set_text(self, end: i64, text: str) -> None:
+        size: i64 = len(text)
+        entry = i64(NOT_INLINE) if size > LONGEST_INLINE else entry_of_text(text)
+        if entry == NOT_INLINE:
             at: i64 = len(self._texts)
             self._ends[at] = end
-            self._texts.append(name)
+            self._sizes[at] = size
+            self._texts.append(text)
         else:
             self._ahead.set_entry(end, entry)
 
@@ -65,6 +74,6 @@ class ListReader:
         is_ascii = len(data) == len(joined)
         start: i64 = 0
         for at in range(i64(len(texts))):
-            size = i64(len(texts[at])) if is_ascii else i64(len(texts[at].encode()))
+            size = self._sizes[at] if is_ascii else i64(len(texts[at].encode()))
             ahead.set_long_text(self._ends[at], start, start + size)
             start += size

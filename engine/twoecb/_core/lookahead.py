@@ -11,6 +11,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from twoecb._core.algorithm import Algorithm
+from twoecb._core.changes import Edge
 from twoecb._core.ids import NOT_INLINE, Ids, entry_of_utf8, plain_name, tag_of_utf8, tag_of_word
 from twoecb._structures.rows import NONE
 
@@ -71,7 +72,7 @@ class Lookahead:
         return self._numbers[end]
 
     def is_plain(self, at: i64) -> bool:
-        """Whether both ends of the edge are, as `find`, `add`, `name` and `require_utf8` need."""
+        """Whether both ends of the edge are, as the next five methods need."""
         return self._tags[2 * at] != NONE and self._tags[2 * at + 1] != NONE
 
     def find(self, end: i64, vertices: Ids) -> i64:
@@ -80,6 +81,9 @@ class Lookahead:
 
     def add(self, end: i64, vertices: Ids) -> i64:
         return vertices.add_plain(self._tags[end], self._entries[end], self.data, self._starts[end], self._stops[end])
+
+    def edge(self, at: i64, key: Hashable) -> Edge:
+        return Edge(self.name(2 * at), self.name(2 * at + 1), key)
 
     def name(self, end: i64) -> Hashable:
         return plain_name(self._entries[end], self.data, self._starts[end], self._stops[end])

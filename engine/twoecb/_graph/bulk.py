@@ -83,18 +83,23 @@ class BulkInsertion:
             ahead.set_entry(end, entry_of_integer(read_i64_le(pairs, start + end * _INTEGER_BYTES)))
         ahead.look_up(count, inserter.vertices, inserter.engine)
         for at in range(count):
-            if ahead.is_plain(at):
-                self._note(inserter.add_plain(ahead, at, None, self._describe))
+            tail = ahead.known(2 * at)
+            head = ahead.known(2 * at + 1)
+            if tail != NONE and head != NONE:
+                has_changed = inserter.insert(tail, head, None, self._describe)
+            elif ahead.is_plain(at):
+                has_changed = inserter.insert_plain(ahead, at, None, self._describe)
             else:
                 source = int(read_i64_le(pairs, start + at * _PAIR_BYTES))
                 target = int(read_i64_le(pairs, start + at * _PAIR_BYTES + _INTEGER_BYTES))
-                self._add((source, target), ahead.known(2 * at), ahead.known(2 * at + 1))
+                self._add((source, target), tail, head)
+                continue
+            if has_changed:
+                self._changes.append(inserter.grow_and_describe(ahead.edge(at, None)))
 
     def _add(self, edge: object, tail: i64, head: i64) -> None:
         source, target, key = edge_parts(edge)
-        self._note(self._inserter.add(source, target, key, tail, head, self._describe))
-
-    def _note(self, change: Change | None) -> None:
+        change = self._inserter.add(source, target, key, tail, head, self._describe)
         self._row += 1
         if change is not None:
             self._changes.append(change)

@@ -64,12 +64,6 @@ class Inserter:
             head = self._make_room_for(ahead.add(2 * at + 1, self.vertices))
         return self.insert(tail, head, key, describe)
 
-    def add_plain(self, ahead: Lookahead, at: i64, key: Hashable, describe: bool) -> Change | None:
-        """For a caller that has no objects for the ends."""
-        if self.insert_plain(ahead, at, key, describe):
-            return self.grow_and_describe(Edge(ahead.name(2 * at), ahead.name(2 * at + 1), key))
-        return None
-
     def add_vertex(self, vertex: Hashable) -> i64:
         """For an id that is new. Leaves `revision` to the edge that brings it."""
         return self._make_room_for(self.vertices.add(vertex))

@@ -48,13 +48,16 @@ class Utf8Edges:
         tail = ahead.known(2 * at)
         head = ahead.known(2 * at + 1)
         are_known = tail != NONE and head != NONE
-        if not are_known:
+        key_start = self._key_starts[at]
+        needs_key = key_start != NONE and not (are_known and inserter.drops(tail, head))
+        key = ahead.data[key_start : self._edge_ends[at]].decode() if needs_key else None
+        if are_known:
+            has_changed = inserter.insert(tail, head, key, describe)
+        else:
             ahead.require_utf8(2 * at)
             ahead.require_utf8(2 * at + 1)
-        key_start = self._key_starts[at]
-        if key_start == NONE or (are_known and inserter.drops(tail, head)):
-            return inserter.add_plain(ahead, at, None, describe)
-        return inserter.add_plain(ahead, at, ahead.data[key_start : self._edge_ends[at]].decode(), describe)
+            has_changed = inserter.insert_plain(ahead, at, key, describe)
+        return inserter.grow_and_describe(ahead.edge(at, key)) if has_changed else None
 
     def revision(self) -> i64:
         return self._inserter.revision
